@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from tripod.building.build import build
     from tripod.core.errors import TripodError
+    from tripod.planner.messages.reply import Horizon, Journey, Place, Reply, StreetLeg, VehicleLeg
     from tripod.planner.planner import Planner
-    from tripod.planner.reply import Horizon, Journey, Place, Reply, StreetLeg, VehicleLeg
 
 __all__ = ["Horizon", "Journey", "Place", "Planner", "Reply", "StreetLeg", "TripodError", "VehicleLeg", "build"]
 
@@ -18,7 +18,7 @@ def __getattr__(name: str) -> Any:
     """Import on first use: planning does not need the importers, and a client needs no kernels."""
     if name not in __all__:
         raise AttributeError(f"module 'tripod' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"tripod.{_MODULES.get(name, 'planner.reply')}"), name)
+    return getattr(importlib.import_module(f"tripod.{_MODULES.get(name, 'planner.messages.reply')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -12,8 +12,8 @@ import pytest
 
 import tripod as library
 from tests.support.cli import tripod
-from tripod.planner.reply import Status
-from tripod.planner.request import Request, parse_request
+from tripod.planner.messages.reply import Status
+from tripod.planner.messages.request import Request, parse_request
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.town import TOWN_DATE
 from tripod.core.limits import MAX_REQUEST_BYTES
-from tripod.planner.request import parse_request
+from tripod.planner.messages.request import parse_request
 
 
 @pytest.fixture

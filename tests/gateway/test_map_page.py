@@ -10,7 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.tools import require
 from tests.support.town import TOWN_DATE
-from tripod.planner.reply import Status
+from tripod.planner.messages.reply import Status
 from tripod_services.gateway.api import Problem
 
 PATIENCE_MILLISECONDS = 60_000

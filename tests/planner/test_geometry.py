@@ -8,7 +8,7 @@ import pytest
 import tripod
 from tests.support.travel import random_points
 from tripod.core.geo import meters_between
-from tripod.planner.geojson import to_geojson
+from tripod.planner.replying.geojson import to_geojson
 
 LOOP = "bus 1  A 08:00  B 08:05/08:06  C 08:10  B 08:15  D 08:20"
 

@@ -9,8 +9,8 @@ import pytest
 
 import tripod
 from tests.support.travel import random_points
-from tripod.planner.reply import Reply
-from tripod.planner.request import parse_request
+from tripod.planner.messages.reply import Reply
+from tripod.planner.messages.request import parse_request
 from tripod.search.searcher import Searcher
 
 VALID = {"origin": {"lat": 41.1, "lon": -8.6}, "destination": {"stop": "B"}, "depart": "2023-09-11T08:00"}

@@ -9,10 +9,10 @@ from polars.testing import assert_frame_equal
 
 import tripod
 from tests.support.travel import random_points
-from tripod.planner.reply import refusal
-from tripod.planner.reply_table import replies_table
-from tripod.planner.request import parse_request
-from tripod.planner.rows import row_requests
+from tripod.planner.messages.reply import refusal
+from tripod.planner.messages.request import parse_request
+from tripod.planner.tabulating.reply_table import replies_table
+from tripod.planner.tabulating.rows import row_requests
 from tripod.tables.requests import read_requests
 
 DEPART = "2023-09-11T08:00"

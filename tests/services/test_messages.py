@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tripod.core.errors import TripodError
-from tripod.planner.request import Request
+from tripod.planner.messages.request import Request
 from tripod_services.common.codecs import JSON, MSGPACK, codec_for
 from tripod_services.common.responder import Responder
 from tripod_services.common.schemas import schema_files

@@ -11,7 +11,7 @@ from aiokafka.record.default_records import _DefaultRecordBatchBuilderPy
 
 from tests.support.cluster import JSON_HEADER, library_replies, town_requests
 from tripod.core.limits import MAX_REQUEST_BYTES
-from tripod.planner.reply import Reply
+from tripod.planner.messages.reply import Reply
 
 REPLY_SCHEMA = Path(__file__).parents[2] / "schemas" / "reply.schema.json"
 VARIATIONS = [

@@ -15,7 +15,7 @@ from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from devstack.process import PATIENCE_SECONDS
 from devstack.services import Service
 from tests.support.town import TOWN_DATE
-from tripod.planner.request import parse_request
+from tripod.planner.messages.request import parse_request
 from tripod_services.common.kafka import connected
 from tripod_services.common.settings import KafkaSettings
 from tripod_services.common.topics import create_topics

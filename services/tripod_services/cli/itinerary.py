@@ -8,7 +8,7 @@ from rich import box
 from rich.table import Column, Table
 from rich.text import Text
 
-from tripod.planner.reply import Journey, Place, StreetLeg, VehicleLeg
+from tripod.planner.messages.reply import Journey, Place, StreetLeg, VehicleLeg
 from tripod_services.cli.terminal import inert, stdout
 
 _ARRANGEMENTS = {"phone_agency": "phone the agency", "ask_driver": "ask the driver"}

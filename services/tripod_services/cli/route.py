@@ -35,8 +35,8 @@ def route(
     if as_json and as_geojson:
         raise typer.BadParameter("give --json or --geojson, not both.")
 
-    from tripod.planner.geojson import to_geojson
     from tripod.planner.planner import Planner
+    from tripod.planner.replying.geojson import to_geojson
     from tripod_services.cli.itinerary import print_journeys
     from tripod_services.cli.progress import compile_notice
 

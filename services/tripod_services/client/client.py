@@ -11,7 +11,7 @@ from aiokafka import AIOKafkaConsumer, TopicPartition
 from aiokafka.errors import KafkaError
 
 from tripod.core.errors import TripodError
-from tripod.planner.reply import PlainReply
+from tripod.planner.messages.reply import PlainReply
 from tripod_services.common import kafka
 from tripod_services.common.codecs import MSGPACK
 from tripod_services.common.settings import KafkaSettings

@@ -7,9 +7,9 @@ from collections.abc import Generator, Iterable
 import polars as pl
 
 from tripod.core.errors import TripodError
-from tripod.planner.reply import PlainReply, refusal
-from tripod.planner.reply_table import replies_table
-from tripod.planner.rows import row_requests
+from tripod.planner.messages.reply import PlainReply, refusal
+from tripod.planner.tabulating.reply_table import replies_table
+from tripod.planner.tabulating.rows import row_requests
 from tripod_services.client.client import Client
 
 CHUNK_ROWS = 2048

@@ -14,7 +14,7 @@ from redis.retry import Retry
 from xxhash import xxh3_64_digest
 
 from tripod.core.errors import TripodError
-from tripod.planner.reply import Status
+from tripod.planner.messages.reply import Status
 from tripod_services.common.metrics import ServingMetrics
 from tripod_services.common.settings import ServingSettings
 

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, ProcessCollector, disable_created_metrics
 
-from tripod.planner.reply import Status
+from tripod.planner.messages.reply import Status
 from tripod.search.queries import PHASES, Algorithm
 from tripod_services.common.histogram import BulkHistogram
 

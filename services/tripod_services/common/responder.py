@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from tripod.planner.messages.request import Request
 from tripod.planner.planner import Planner
-from tripod.planner.request import Request
 from tripod_services.common.cache import CachedReply, ReplyCache
 from tripod_services.common.codecs import Codec
 from tripod_services.common.metrics import ServingMetrics

@@ -7,8 +7,8 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from tripod.bundle.manifest import Manifest
-from tripod.planner.reply import Reply
-from tripod.planner.request import Request
+from tripod.planner.messages.reply import Reply
+from tripod.planner.messages.request import Request
 
 DIALECT = "https://json-schema.org/draft/2020-12/schema"
 MODELS: dict[str, type[BaseModel]] = {"request": Request, "reply": Reply, "manifest": Manifest}

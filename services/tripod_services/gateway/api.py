@@ -14,8 +14,8 @@ from starlette.requests import ClientDisconnect
 
 from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_ID_LENGTH, MAX_REQUEST_BYTES
-from tripod.planner.reply import Reply, refusal
-from tripod.planner.request import parse_request
+from tripod.planner.messages.reply import Reply, refusal
+from tripod.planner.messages.request import parse_request
 from tripod.streets.model import Mode
 from tripod_services.common.codecs import JSON, MSGPACK, Codec
 from tripod_services.gateway.gateway import Gateway, Shared

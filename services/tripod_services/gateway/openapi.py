@@ -5,8 +5,8 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 
+from tripod.planner.messages.request import Request
 from tripod.planner.planner import Planner
-from tripod.planner.request import Request
 
 SCHEMAS = "#/components/schemas/"
 

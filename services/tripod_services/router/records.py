@@ -9,9 +9,9 @@ from aiokafka import ConsumerRecord
 
 from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_ID_LENGTH, MAX_REQUEST_BYTES
+from tripod.planner.messages.reply import refusal
+from tripod.planner.messages.request import Request, parse_request
 from tripod.planner.planner import Planner
-from tripod.planner.reply import refusal
-from tripod.planner.request import Request, parse_request
 from tripod_services.common.codecs import Codec, codec_for
 from tripod_services.common.kafka import CONTENT_TYPE, REPLY_TO, Message
 from tripod_services.common.responder import Responder

@@ -14,12 +14,12 @@ from tripod.bundle.bundle import Bundle
 from tripod.bundle.store import Store, default_location
 from tripod.core.errors import TripodError
 from tripod.core.threads import available_cores, map_in_order
-from tripod.planner.batch import CHUNK_ROWS, answer_rows
-from tripod.planner.dispatch import Dispatcher
-from tripod.planner.matrix import Matrix
-from tripod.planner.replies import Answer, Replier
-from tripod.planner.reply import Reply
-from tripod.planner.request import Request, SearchOptions, parse_place, parse_request, validate
+from tripod.planner.messages.reply import Reply
+from tripod.planner.messages.request import Request, SearchOptions, parse_place, parse_request, validate
+from tripod.planner.replying.replier import Answer, Replier
+from tripod.planner.searching.dispatch import Dispatcher
+from tripod.planner.tabulating.batch import CHUNK_ROWS, answer_rows
+from tripod.planner.tabulating.matrix import Matrix
 from tripod.tables.requests import read_places, read_requests
 from tripod.tables.sources import Source
 

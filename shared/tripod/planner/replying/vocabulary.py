@@ -10,7 +10,7 @@ import polars as pl
 
 from tripod.bundle.bundle import Bundle
 from tripod.core.arrays import Int32Array
-from tripod.planner.stops import Stops
+from tripod.planner.searching.stops import Stops
 
 Fields = dict[str, Any]
 

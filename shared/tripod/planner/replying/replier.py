@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tripod.core.errors import TripodError
-from tripod.planner.details import ARRANGEMENTS, leg_details
-from tripod.planner.dispatch import EXPIRED, Dispatcher, Found, Questions
-from tripod.planner.ends import NamedPlaces, Refusals
-from tripod.planner.reply import PlainReply
-from tripod.planner.request import Coordinates, Request, Stop
-from tripod.planner.stops import POINT
-from tripod.planner.vocabulary import Fields, Vocabulary
+from tripod.planner.messages.reply import PlainReply
+from tripod.planner.messages.request import Coordinates, Request, Stop
+from tripod.planner.replying.vocabulary import Fields, Vocabulary
+from tripod.planner.searching.details import ARRANGEMENTS, leg_details
+from tripod.planner.searching.dispatch import EXPIRED, Dispatcher, Found, Questions
+from tripod.planner.searching.ends import NamedPlaces, Refusals
+from tripod.planner.searching.stops import POINT
 from tripod.search.queries import PHASES
 from tripod.tables.times import parse_time
 
@@ -125,7 +125,7 @@ class Replier:
             for leg in kinds.nonzero()[0].tolist():
                 legs[leg][name] = ARRANGEMENTS[kinds[leg]]
         if any(request.geometry for request in requests):
-            from tripod.planner.geometry import leg_geometry
+            from tripod.planner.replying.geometry import leg_geometry
 
             for leg, q in enumerate(query):
                 if requests[q].geometry:

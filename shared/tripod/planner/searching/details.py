@@ -6,8 +6,8 @@ import numpy as np
 
 from tripod.core.arrays import BoolArray, Int32Array, Int64Array, UInt8Array, owners
 from tripod.gtfs.model import ASK_DRIVER, PHONE_AGENCY
-from tripod.planner.dispatch import Found
-from tripod.planner.legs import NO_EVENT
+from tripod.planner.searching.dispatch import Found
+from tripod.planner.searching.legs import NO_EVENT
 from tripod.streets.model import Streets
 
 ARRANGEMENTS = {PHONE_AGENCY: "phone_agency", ASK_DRIVER: "ask_driver"}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tripod.planner.reply import PlainReply
+from tripod.planner.messages.reply import PlainReply
 
 
 def to_geojson(reply: PlainReply) -> dict[str, Any]:

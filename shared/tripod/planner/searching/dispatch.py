@@ -9,10 +9,10 @@ import numpy as np
 from tripod.bundle.bundle import Bundle, BundleDay
 from tripod.core.arrays import Int64Array
 from tripod.core.errors import TripodError
-from tripod.planner.days import NO_DAY, Days
-from tripod.planner.ends import Ends, NamedPlaces, Refusals, Role, locate
-from tripod.planner.legs import Legs, unroll
-from tripod.planner.stops import Stops
+from tripod.planner.searching.days import NO_DAY, Days
+from tripod.planner.searching.ends import Ends, NamedPlaces, Refusals, Role, locate
+from tripod.planner.searching.legs import Legs, unroll
+from tripod.planner.searching.stops import Stops
 from tripod.search.queries import Answers, Options, Queries
 from tripod.streets.direct import direct_seconds
 
@@ -49,7 +49,7 @@ class Dispatcher:
         self.days = Days(bundle)
 
     def locate(self, places: NamedPlaces, role: Role, refusals: Refusals) -> Ends:
-        """See `tripod.planner.ends.locate`."""
+        """See `tripod.planner.searching.ends.locate`."""
         return locate(self.bundle.streets, self.stops, places, role, refusals)
 
     def search(self, questions: Questions, refusals: Refusals) -> list[Found]:

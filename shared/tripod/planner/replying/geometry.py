@@ -5,10 +5,10 @@ import numpy as np
 from tripod.bundle.bundle import Bundle, BundleDay
 from tripod.core.arrays import Float64Array
 from tripod.gtfs.geometry import ride_line
-from tripod.planner.dispatch import Found
-from tripod.planner.ends import Ends
-from tripod.planner.legs import NO_EVENT
-from tripod.planner.vocabulary import Fields, Vocabulary
+from tripod.planner.replying.vocabulary import Fields, Vocabulary
+from tripod.planner.searching.dispatch import Found
+from tripod.planner.searching.ends import Ends
+from tripod.planner.searching.legs import NO_EVENT
 from tripod.streets.geometry import leg_polyline
 from tripod.streets.snapping import Snapped, at_stops
 

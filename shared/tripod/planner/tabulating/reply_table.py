@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from tripod.planner.journey_table import LEGS, OUTCOMES, journey_table
-from tripod.planner.reply import PlainReply
+from tripod.planner.messages.reply import PlainReply
+from tripod.planner.tabulating.journey_table import LEGS, OUTCOMES, journey_table
 
 _AS_SENT = (
     "mode",

@@ -6,7 +6,7 @@ import numpy as np
 
 from tripod.core.arrays import IndexArray, Int32Array
 from tripod.core.jit import kernel, step
-from tripod.planner.stops import POINT
+from tripod.planner.searching.stops import POINT
 from tripod.search.queries import Answers
 from tripod.timetable.model import Timetable
 

@@ -8,12 +8,12 @@ import polars as pl
 
 from tripod.core.arrays import Int64Array, owners
 from tripod.core.threads import map_in_order
-from tripod.planner.batch import invalid_rows, named_places, outcomes
-from tripod.planner.days import NO_DAY
-from tripod.planner.dispatch import Dispatcher, no_journey
-from tripod.planner.ends import Ends, Role
-from tripod.planner.journey_table import local_time
-from tripod.planner.request import SearchOptions
+from tripod.planner.messages.request import SearchOptions
+from tripod.planner.searching.days import NO_DAY
+from tripod.planner.searching.dispatch import Dispatcher, no_journey
+from tripod.planner.searching.ends import Ends, Role
+from tripod.planner.tabulating.batch import invalid_rows, named_places, outcomes
+from tripod.planner.tabulating.journey_table import local_time
 from tripod.search.queries import Cells
 from tripod.streets.direct import direct_matrix
 from tripod.tables.times import parse_time

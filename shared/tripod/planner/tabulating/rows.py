@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from tripod.core.errors import TripodError
-from tripod.planner.request import SearchOptions, validate
+from tripod.planner.messages.request import SearchOptions, validate
 
 OPTION_COLUMNS = tuple(SearchOptions.model_fields)
 

@@ -8,12 +8,12 @@ import polars as pl
 
 from tripod.core.arrays import owners
 from tripod.core.errors import TripodError
-from tripod.planner.details import ARRANGEMENTS, leg_details
-from tripod.planner.dispatch import EXPIRED, Dispatcher, Found, Questions
-from tripod.planner.ends import NamedPlaces, Refusals
-from tripod.planner.journey_table import LEGS, OUTCOMES, journey_table
-from tripod.planner.rows import OPTION_COLUMNS, row_options
-from tripod.planner.stops import POINT
+from tripod.planner.searching.details import ARRANGEMENTS, leg_details
+from tripod.planner.searching.dispatch import EXPIRED, Dispatcher, Found, Questions
+from tripod.planner.searching.ends import NamedPlaces, Refusals
+from tripod.planner.searching.stops import POINT
+from tripod.planner.tabulating.journey_table import LEGS, OUTCOMES, journey_table
+from tripod.planner.tabulating.rows import OPTION_COLUMNS, row_options
 from tripod.search.queries import Options
 from tripod.tables.times import parse_times
 

@@ -1,0 +1,1 @@
+"""The public models: what a planner is asked, and what it answers."""

@@ -1,0 +1,1 @@
+"""The path of every request: its places, its day, the search, and the legs found, as columns."""

@@ -1,0 +1,1 @@
+"""Answering tables of requests with tables."""
