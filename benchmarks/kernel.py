@@ -9,8 +9,8 @@ import polars as pl
 from tripod.bundle.store import Store
 from tripod.search.queries import Options, Queries
 from tripod.search.searcher import Searcher
-from tripod.streets.direct import direct_seconds
-from tripod.streets.snapping import snap
+from tripod.streets.joining.direct import direct_seconds
+from tripod.streets.joining.snapping import snap
 from tripod.tables.times import parse_times
 
 

@@ -14,7 +14,7 @@ from tripod.search.raptor.round_based import RoundBased, Variant
 from tripod.search.slack import Slack
 from tripod.shortcuts.footpaths import closure, short_walks
 from tripod.shortcuts.passes import ShortcutSearch
-from tripod.streets.hierarchy import contract
+from tripod.streets.routing.hierarchy import contract
 from tripod_services.bench.runs import Bench, Search, measure, seconds_of
 
 Figures = dict[str, Any]

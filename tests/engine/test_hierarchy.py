@@ -10,9 +10,9 @@ from tripod.core.arrays import NEVER
 from tripod.core.network import Places, StreetGraph
 from tripod.shortcuts.footpaths import closure, short_walks
 from tripod.shortcuts.walks import StopStreets, street_row
-from tripod.streets.hierarchy import check_hierarchy, contract
-from tripod.streets.paths import street_path
-from tripod.streets.upward import Climb
+from tripod.streets.routing.hierarchy import check_hierarchy, contract
+from tripod.streets.routing.paths import street_path
+from tripod.streets.routing.upward import Climb
 
 pytestmark = pytest.mark.kernels
 

@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from tests.support.maps import place
-from tripod.streets.estimates import neighbouring_pairs
+from tripod.streets.joining.estimates import neighbouring_pairs
 
 HIGH_STREET = "highway=residential 0,0 1000,0"
 

@@ -4,7 +4,7 @@ import pytest
 from tests.support.maps import place, positions
 from tripod.core.geo import meters_between
 from tripod.streets.geometry import leg_polyline
-from tripod.streets.hierarchy import contract
+from tripod.streets.routing.hierarchy import contract
 
 BLOCK = """
     highway=residential oneway=yes  0,0 200,0 400,0

@@ -5,10 +5,10 @@ from tests.support.maps import at, place
 from tripod.core.arrays import NEVER
 from tripod.core.geo import meters_between
 from tripod.core.network import Places
-from tripod.streets.direct import direct_matrix, direct_seconds
-from tripod.streets.nearest import NOTHING, find_nearest
+from tripod.streets.joining.direct import direct_matrix, direct_seconds
+from tripod.streets.joining.nearest import NOTHING, find_nearest
+from tripod.streets.joining.snapping import snap
 from tripod.streets.polylines import index_segments, lines_near_box, to_degrees, to_units
-from tripod.streets.snapping import snap
 
 pytestmark = pytest.mark.kernels
 

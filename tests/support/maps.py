@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import dijkstra
 from tripod.core.arrays import NEVER
 from tripod.core.geo import METERS_PER_DEGREE
 from tripod.core.network import Footpaths
-from tripod.streets.direct import direct_matrix
-from tripod.streets.snapping import at_stops, snap
+from tripod.streets.joining.direct import direct_matrix
+from tripod.streets.joining.snapping import at_stops, snap
 
 ORIGIN = (50.0, 8.0)
 METERS_PER_DEGREE_EAST = METERS_PER_DEGREE * math.cos(math.radians(ORIGIN[0]))

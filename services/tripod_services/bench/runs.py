@@ -21,7 +21,7 @@ from tripod.search.slack import Slack
 from tripod.shortcuts.model import Shortcuts
 from tripod.shortcuts.passes import Effort, compute_shortcuts
 from tripod.shortcuts.stop_pairs import stop_shortcuts
-from tripod.streets.hierarchy import Hierarchy, contract
+from tripod.streets.routing.hierarchy import Hierarchy, contract
 from tripod.timetable.grouping import group_into_routes
 from tripod_services.bench.network import Network
 

@@ -13,7 +13,7 @@ from tripod.core.progress import Progress
 from tripod.search.day import prepare_day
 from tripod.shortcuts.model import Shortcuts
 from tripod.shortcuts.passes import FirstPassShard, SecondPassShard, ShortcutSearch
-from tripod.streets.hierarchy import Hierarchy
+from tripod.streets.routing.hierarchy import Hierarchy
 from tripod.timetable.model import Timetable
 
 # A timetable of this size takes minutes, which is worth a checkpoint.

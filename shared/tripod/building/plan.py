@@ -9,9 +9,9 @@ from tripod.bundle.manifest import DayTimetable, Description, NetworkParts, Part
 from tripod.bundle.steps import Outcome
 from tripod.bundle.trees import encode_tree
 from tripod.core.report import Finding
-from tripod.streets.hierarchy import contract
 from tripod.streets.model import Streets
 from tripod.streets.network import build_streets
+from tripod.streets.routing.hierarchy import contract
 from tripod.timetable.grouping import group_into_routes
 
 

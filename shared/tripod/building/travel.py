@@ -11,7 +11,7 @@ from tripod.core.arrays import NEVER
 from tripod.core.network import FORBIDDEN, Places
 from tripod.gtfs.model import NOT_AVAILABLE
 from tripod.search.queries import Answers
-from tripod.streets.paths import street_path
+from tripod.streets.routing.paths import street_path
 
 
 class Ride(NamedTuple):

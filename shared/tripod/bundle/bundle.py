@@ -19,8 +19,8 @@ from tripod.gtfs.model import Labels, Shapes
 from tripod.search.day import Day, check_day
 from tripod.shortcuts.model import Shortcuts
 from tripod.streets.checks import check_streets
-from tripod.streets.hierarchy import Hierarchy, check_hierarchy
 from tripod.streets.model import Streets
+from tripod.streets.routing.hierarchy import Hierarchy, check_hierarchy
 from tripod.timetable.model import Timetable
 
 

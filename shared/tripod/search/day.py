@@ -9,7 +9,7 @@ from tripod.search.landmarks import landmark_potentials
 from tripod.shortcuts.augmentation import Reach, augmented_reach, augmented_shortcuts
 from tripod.shortcuts.model import Shortcuts, reversed_shortcuts
 from tripod.shortcuts.stop_pairs import stop_shortcuts
-from tripod.streets.hierarchy import Hierarchy
+from tripod.streets.routing.hierarchy import Hierarchy
 from tripod.timetable.grouping import reversed_timetable
 from tripod.timetable.model import RANK_BITS, Timetable, check_timetable
 

@@ -7,9 +7,9 @@ import numpy as np
 from tripod.core.arrays import Int32Array
 from tripod.core.jit import step
 from tripod.search.queries import Queries
-from tripod.streets.buckets import Buckets, scan_buckets
-from tripod.streets.hierarchy import Hierarchy
-from tripod.streets.upward import Ascent, Climb, climb
+from tripod.streets.routing.buckets import Buckets, scan_buckets
+from tripod.streets.routing.hierarchy import Hierarchy
+from tripod.streets.routing.upward import Ascent, Climb, climb
 
 
 class Side(NamedTuple):

@@ -20,9 +20,9 @@ from tripod.search.mctb import Memory, mctb, no_limits
 from tripod.search.pareto_lists import VALUE, Filter, ParetoLists, add_value, clear_lists, members, merge
 from tripod.search.queries import MOST_TRIPS, Cells, street_limit, trip_limit
 from tripod.search.room import Workspaces
-from tripod.streets.buckets import scan_buckets
-from tripod.streets.hierarchy import Hierarchy
-from tripod.streets.upward import Ascent, Hubs, climb, hubs_of
+from tripod.streets.routing.buckets import scan_buckets
+from tripod.streets.routing.hierarchy import Hierarchy
+from tripod.streets.routing.upward import Ascent, Hubs, climb, hubs_of
 from tripod.timetable.model import Timetable
 
 

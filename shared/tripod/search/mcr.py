@@ -7,9 +7,9 @@ import numpy as np
 from tripod.core.arrays import offsets, owners
 from tripod.core.network import StreetGraph
 from tripod.search.raptor.round_based import RoundBased
-from tripod.streets.buckets import Buckets
-from tripod.streets.contraction import contract_graph
-from tripod.streets.hierarchy import Hierarchy
+from tripod.streets.routing.buckets import Buckets
+from tripod.streets.routing.contraction import contract_graph
+from tripod.streets.routing.hierarchy import Hierarchy
 from tripod.timetable.model import Timetable
 
 CORE_DEGREE = 14  # as in the paper

@@ -17,7 +17,7 @@ from tripod.search.room import Workspaces
 from tripod.search.slack import Slack
 from tripod.search.trip_based import Plan, Workspace, answer_queries
 from tripod.search.windows import search_window
-from tripod.streets.hierarchy import Hierarchy
+from tripod.streets.routing.hierarchy import Hierarchy
 
 # Pruning takes a row of limits for each trip allowed, and beyond this slack it saves nothing for them.
 WIDEST_PRUNED_TRIP_SLACK = 4

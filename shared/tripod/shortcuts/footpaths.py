@@ -7,8 +7,8 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from tripod.core.arrays import NEVER
 from tripod.core.network import StreetGraph
 from tripod.shortcuts.walks import StopStreets, street_row
-from tripod.streets.hierarchy import Hierarchy
-from tripod.streets.upward import Climb
+from tripod.streets.routing.hierarchy import Hierarchy
+from tripod.streets.routing.upward import Climb
 
 LONGEST_SECONDS = 900
 STEP_SECONDS = 15

@@ -12,9 +12,9 @@ import numpy as np
 from tripod.core.arrays import NEVER, IndexArray, Int32Array, group_by
 from tripod.core.jit import kernel, step
 from tripod.core.network import FORBIDDEN, ChangeRules, Places
-from tripod.streets.buckets import Buckets, scan_buckets
-from tripod.streets.hierarchy import Hierarchy
-from tripod.streets.upward import Ascent, Climb, climb
+from tripod.streets.routing.buckets import Buckets, scan_buckets
+from tripod.streets.routing.hierarchy import Hierarchy
+from tripod.streets.routing.upward import Ascent, Climb, climb
 
 
 class StopStreets(NamedTuple):

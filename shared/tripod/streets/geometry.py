@@ -4,12 +4,12 @@ import numpy as np
 
 from tripod.core.arrays import NEVER, Float64Array, Int32Array
 from tripod.core.network import Places, StreetGraph
-from tripod.streets.direct import direct_seconds
-from tripod.streets.hierarchy import Hierarchy
+from tripod.streets.joining.direct import direct_seconds
+from tripod.streets.joining.snapping import Snapped, Spots
 from tripod.streets.model import NO_STREET, Ground, Streets
-from tripod.streets.paths import street_path
 from tripod.streets.polylines import to_degrees
-from tripod.streets.snapping import Snapped, Spots
+from tripod.streets.routing.hierarchy import Hierarchy
+from tripod.streets.routing.paths import street_path
 
 
 def _stretch(ground: Ground, street: int, start: float, end: float) -> Float64Array:

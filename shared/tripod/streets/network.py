@@ -10,13 +10,13 @@ from tripod.core.geo import curve_order, meters_between
 from tripod.core.network import Footpaths, StreetGraph
 from tripod.core.progress import Progress, silent
 from tripod.core.report import Finding, finding
-from tripod.streets.estimates import neighbouring_pairs
-from tripod.streets.islands import connected_segments
-from tripod.streets.linking import STOP_REACH_METERS, link_places
-from tripod.streets.merging import Chains, merge_chains
-from tripod.streets.mesh import Mesh, read_map
+from tripod.streets.joining.estimates import neighbouring_pairs
+from tripod.streets.joining.linking import STOP_REACH_METERS, link_places
 from tripod.streets.model import DEFAULT_SPEED_KMH, DETOUR_FACTOR, NO_STREET, Ground, Kind, Mode, Polylines, Streets
 from tripod.streets.polylines import index_lines, index_segments, to_degrees
+from tripod.streets.reading.islands import connected_segments
+from tripod.streets.reading.merging import Chains, merge_chains
+from tripod.streets.reading.mesh import Mesh, read_map
 
 
 class Edges(NamedTuple):

@@ -10,7 +10,7 @@ from tripod.planner.searching.dispatch import Found
 from tripod.planner.searching.ends import Ends
 from tripod.planner.searching.legs import NO_EVENT
 from tripod.streets.geometry import leg_polyline
-from tripod.streets.snapping import Snapped, at_stops
+from tripod.streets.joining.snapping import Snapped, at_stops
 
 
 def leg_geometry(bundle: Bundle, vocabulary: Vocabulary, found: Found, query: int, leg: int) -> Fields:

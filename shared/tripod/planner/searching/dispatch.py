@@ -14,7 +14,7 @@ from tripod.planner.searching.ends import Ends, NamedPlaces, Refusals, Role, loc
 from tripod.planner.searching.legs import Legs, unroll
 from tripod.planner.searching.stops import Stops
 from tripod.search.queries import Answers, Options, Queries
-from tripod.streets.direct import direct_seconds
+from tripod.streets.joining.direct import direct_seconds
 
 EXPIRED = TripodError("expired", "The request was past its expires_at, so it was not searched: send it again.")
 

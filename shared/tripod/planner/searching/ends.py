@@ -8,8 +8,8 @@ import numpy as np
 from tripod.core.arrays import Float64Array, Int32Array, Int64Array
 from tripod.core.errors import TripodError
 from tripod.planner.searching.stops import POINT, Stops
+from tripod.streets.joining.snapping import ESTIMATE_REACH_METERS, STREET_REACH_METERS, Snapped, snap
 from tripod.streets.model import Streets
-from tripod.streets.snapping import ESTIMATE_REACH_METERS, STREET_REACH_METERS, Snapped, snap
 
 Role = Literal["origin", "destination"]
 Refusals = dict[int, TripodError]  # by row; a row keeps the first reason found

@@ -15,7 +15,7 @@ from tripod.planner.searching.ends import Ends, Role
 from tripod.planner.tabulating.batch import invalid_rows, named_places, outcomes
 from tripod.planner.tabulating.journey_table import local_time
 from tripod.search.queries import Cells
-from tripod.streets.direct import direct_matrix
+from tripod.streets.joining.direct import direct_matrix
 from tripod.tables.times import parse_time
 
 _BLOCK_CELLS = 32_768

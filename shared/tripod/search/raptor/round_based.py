@@ -20,7 +20,7 @@ from tripod.search.raptor.raptor import Earliest, Raptor, best_finish, play_roun
 from tripod.search.raptor.rounds import NO_LABEL, Journal, Marks, Network, Transfers
 from tripod.search.room import Workspaces
 from tripod.search.slack import Slack
-from tripod.streets.hierarchy import Hierarchy
+from tripod.streets.routing.hierarchy import Hierarchy
 from tripod.timetable.grouping import reversed_timetable
 from tripod.timetable.model import Timetable
 

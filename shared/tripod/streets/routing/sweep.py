@@ -12,9 +12,9 @@ from tripod.core.intrinsics import WIDE_LANES, relax
 from tripod.core.jit import kernel, step
 from tripod.core.network import Places
 from tripod.core.scratch import fill
-from tripod.streets.contraction import Arcs
-from tripod.streets.hierarchy import Hierarchy
-from tripod.streets.upward import Ascent, Climb, climb
+from tripod.streets.routing.contraction import Arcs
+from tripod.streets.routing.hierarchy import Hierarchy
+from tripod.streets.routing.upward import Ascent, Climb, climb
 
 NO_NODE = -1
 

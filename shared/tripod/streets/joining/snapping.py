@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from tripod.core.arrays import BoolArray, Float64Array, Int32Array
 from tripod.core.jit import kernel, step
 from tripod.core.network import Places
+from tripod.streets.joining.nearest import NOTHING, Nearest, find_nearest
 from tripod.streets.model import DETOUR_FACTOR, NO_STREET, Ground, Streets
-from tripod.streets.nearest import NOTHING, Nearest, find_nearest
 
 STREET_REACH_METERS = 1000
 ESTIMATE_REACH_METERS = 5000

@@ -7,8 +7,8 @@ import numpy as np
 from tripod.core.arrays import NEVER, Int32Array
 from tripod.core.geo import METERS_PER_DEGREE
 from tripod.core.jit import kernel, step
+from tripod.streets.joining.snapping import Snapped, Spots, whole
 from tripod.streets.model import DETOUR_FACTOR, NO_STREET, Ground, Streets
-from tripod.streets.snapping import Snapped, Spots, whole
 
 
 @step

@@ -6,7 +6,7 @@ import numpy as np
 
 from tripod.core.arrays import BoolArray, Int64Array
 from tripod.core.jit import kernel
-from tripod.streets.mesh import Mesh, Segments
+from tripod.streets.reading.mesh import Mesh, Segments
 
 
 class Chains(NamedTuple):

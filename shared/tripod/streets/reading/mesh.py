@@ -11,10 +11,10 @@ from tripod.core.arrays import BoolArray, Float64Array, Int32Array, Int64Array, 
 from tripod.core.errors import TripodError
 from tripod.core.geo import meters_between
 from tripod.core.report import Finding, finding
-from tripod.streets.access import is_river, passage
 from tripod.streets.model import Mode, Polylines
-from tripod.streets.osm import parse_tags, read_ways, way_nodes
 from tripod.streets.polylines import index_lines, index_segments, to_degrees, to_units
+from tripod.streets.reading.access import is_river, passage
+from tripod.streets.reading.osm import parse_tags, read_ways, way_nodes
 
 
 class Segments(NamedTuple):

@@ -5,10 +5,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from tripod.core.arrays import BoolArray, Float64Array, Int32Array
-from tripod.streets.linking import STOP_REACH_METERS
-from tripod.streets.mesh import Mesh
+from tripod.streets.joining.linking import STOP_REACH_METERS
+from tripod.streets.joining.nearest import find_nearest
 from tripod.streets.model import Kind
-from tripod.streets.nearest import find_nearest
+from tripod.streets.reading.mesh import Mesh
 
 MAINLAND_METERS = 20_000  # so much street is a network of its own, with or without service
 ISLAND_METERS = 100  # less is never an island

@@ -4,10 +4,10 @@ import numpy as np
 
 from tripod.core.arrays import BoolArray, Float64Array, Int64Array
 from tripod.core.network import Footpaths
-from tripod.streets.mesh import Mesh, Segments
+from tripod.streets.joining.nearest import NOTHING, find_nearest
 from tripod.streets.model import Kind
-from tripod.streets.nearest import NOTHING, find_nearest
 from tripod.streets.polylines import to_units
+from tripod.streets.reading.mesh import Mesh, Segments
 
 STOP_REACH_METERS = 300
 

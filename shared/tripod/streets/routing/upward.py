@@ -9,7 +9,7 @@ from tripod.core.heap import pop, push
 from tripod.core.jit import kernel, step
 from tripod.core.network import Places
 from tripod.core.scratch import with_room
-from tripod.streets.contraction import Arcs
+from tripod.streets.routing.contraction import Arcs
 
 
 class Ascent(NamedTuple):

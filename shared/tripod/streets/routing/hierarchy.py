@@ -5,9 +5,9 @@ from typing import NamedTuple
 from tripod.core.checks import check_indices, check_lengths, check_offsets
 from tripod.core.network import StreetGraph
 from tripod.core.progress import Progress, silent
-from tripod.streets.buckets import Buckets, fill_buckets
-from tripod.streets.contraction import Contraction, contract_graph
-from tripod.streets.upward import Ascent
+from tripod.streets.routing.buckets import Buckets, fill_buckets
+from tripod.streets.routing.contraction import Contraction, contract_graph
+from tripod.streets.routing.upward import Ascent
 
 
 class Hierarchy(NamedTuple):

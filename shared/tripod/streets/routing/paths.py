@@ -7,9 +7,9 @@ from tripod.core.heap import pop, push, smallest_key
 from tripod.core.jit import kernel, step
 from tripod.core.network import Places
 from tripod.core.scratch import with_room
-from tripod.streets.contraction import ORIGINAL, Arcs
-from tripod.streets.hierarchy import Hierarchy
-from tripod.streets.upward import Ascent
+from tripod.streets.routing.contraction import ORIGINAL, Arcs
+from tripod.streets.routing.hierarchy import Hierarchy
+from tripod.streets.routing.upward import Ascent
 
 ROOT = -1
 

@@ -8,7 +8,7 @@ from tripod.core.arrays import NEVER, IndexArray, Int32Array, offsets, owners
 from tripod.core.jit import step
 from tripod.core.network import Places
 from tripod.core.scratch import fill
-from tripod.streets.upward import Ascent, Climb, hubs_of
+from tripod.streets.routing.upward import Ascent, Climb, hubs_of
 
 
 class Buckets(NamedTuple):

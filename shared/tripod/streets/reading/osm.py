@@ -11,7 +11,7 @@ import osmium
 import polars as pl
 
 from tripod.core.errors import TripodError
-from tripod.streets.access import KEYS, WAY_KEYS
+from tripod.streets.reading.access import KEYS, WAY_KEYS
 
 _FORMATS = {b"OSMHeader": "pbf", b"\x1f\x8b\x08": "osm.gz", b"BZh": "osm.bz2"}
 

@@ -1,0 +1,1 @@
+"""Joining stops and coordinates to the streets."""

@@ -1,0 +1,1 @@
+"""From an OpenStreetMap file to the streets that a mode may use."""

@@ -1,0 +1,1 @@
+"""The contraction hierarchy, and the searches on it."""
