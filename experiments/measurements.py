@@ -9,8 +9,8 @@ import numpy as np
 
 from tripod.core.arrays import NEVER, Float64Array
 from tripod.core.network import Places
+from tripod.search.baselines.round_based import RoundBased, Variant
 from tripod.search.queries import Answers, Queries
-from tripod.search.raptor.round_based import RoundBased, Variant
 from tripod.search.slack import Slack
 from tripod.shortcuts.footpaths import closure, short_walks
 from tripod.shortcuts.passes import ShortcutSearch

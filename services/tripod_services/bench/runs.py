@@ -12,10 +12,10 @@ from tripod.core.arrays import Int32Array
 from tripod.core.errors import TripodError
 from tripod.core.network import ChangeRules, StreetGraph, Trips
 from tripod.core.progress import Progress, silent
+from tripod.search.baselines.mcr import Core, Mcr
+from tripod.search.baselines.round_based import DEFAULT_SLACK, RoundBased, Variant
 from tripod.search.day import Day, prepare_day
-from tripod.search.mcr import Core, Mcr
 from tripod.search.queries import PHASES, Algorithm, Answers, Options, Queries
-from tripod.search.raptor.round_based import DEFAULT_SLACK, RoundBased, Variant
 from tripod.search.searcher import Searcher
 from tripod.search.slack import Slack
 from tripod.shortcuts.model import Shortcuts

@@ -13,7 +13,7 @@ from tripod.bundle.bundle import Bundle, BundleDay
 from tripod.core.arrays import NEVER, Int32Array
 from tripod.core.errors import TripodError
 from tripod.core.network import Places
-from tripod.search.mcr import Core, Mcr
+from tripod.search.baselines.mcr import Core, Mcr
 from tripod.search.queries import Algorithm, Options, Queries
 from tripod.search.searcher import Searcher
 

@@ -11,7 +11,7 @@ import numpy as np
 from tripod.core.arrays import NEVER, BoolArray, Int32Array
 from tripod.core.jit import step
 from tripod.core.scratch import copy, fill
-from tripod.search.raptor.rounds import (
+from tripod.search.baselines.rounds import (
     NO_LABEL,
     Journal,
     Marks,

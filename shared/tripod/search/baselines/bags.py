@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from tripod.core.arrays import IndexArray, Int64Array
 from tripod.core.jit import signed, step
 from tripod.core.scratch import OutOfRoomError, fill
-from tripod.search.raptor.rounds import Journal
+from tripod.search.baselines.rounds import Journal
 
 ENTRY = np.dtype([("arrival", np.int32), ("street_seconds", np.int32), ("label", np.int32)])
 FIRST_ROOM = 4

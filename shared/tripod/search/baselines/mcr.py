@@ -6,7 +6,7 @@ import numpy as np
 
 from tripod.core.arrays import offsets, owners
 from tripod.core.network import StreetGraph
-from tripod.search.raptor.round_based import RoundBased
+from tripod.search.baselines.round_based import RoundBased
 from tripod.streets.routing.buckets import Buckets
 from tripod.streets.routing.contraction import contract_graph
 from tripod.streets.routing.hierarchy import Hierarchy

@@ -13,10 +13,8 @@ from tripod.core.arrays import NEVER, Int32Array, Int64Array
 from tripod.core.heap import pop, push
 from tripod.core.jit import step
 from tripod.core.scratch import fill
-from tripod.search.ends import Goal, Walks
-from tripod.search.front import Front, add_journey, clear_front, collect_finishes, time_to_beat
-from tripod.search.raptor.bags import Bags, empty_bags, insert, is_dominated
-from tripod.search.raptor.rounds import (
+from tripod.search.baselines.bags import Bags, empty_bags, insert, is_dominated
+from tripod.search.baselines.rounds import (
     NO_LABEL,
     Journal,
     Marks,
@@ -26,6 +24,8 @@ from tripod.search.raptor.rounds import (
     new_label,
     walked_label,
 )
+from tripod.search.ends import Goal, Walks
+from tripod.search.front import Front, add_journey, clear_front, collect_finishes, time_to_beat
 from tripod.timetable.model import earliest_trip, event_at
 
 RIDER = np.dtype([("rank", np.int32), ("street_seconds", np.int32), ("label", np.int32), ("board", np.uint32)])

@@ -7,8 +7,8 @@ import numpy as np
 from tripod.core.arrays import NEVER, Int32Array
 from tripod.core.jit import step
 from tripod.core.scratch import OutOfRoomError, copy
+from tripod.search.baselines.raptor import Raptor, best_finish, play_round, start, walk_to_stops
 from tripod.search.ends import Goal, Walks
-from tripod.search.raptor.raptor import Raptor, best_finish, play_round, start, walk_to_stops
 from tripod.search.slack import Slack, latest_arrival, most_trips, set_deadlines
 
 

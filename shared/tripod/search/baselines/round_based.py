@@ -10,14 +10,14 @@ from tripod.core.arrays import NEVER, Int32Array, Int64Array
 from tripod.core.intrinsics import nanoseconds
 from tripod.core.jit import lean_kernel, signed, step
 from tripod.core.network import StreetGraph
+from tripod.search.baselines.bm_raptor import Bounds, search_backward, search_forward
+from tripod.search.baselines.mcraptor import McRaptor, Memory, mcraptor
+from tripod.search.baselines.raptor import Earliest, Raptor, best_finish, play_round, start, walk_to_stops
+from tripod.search.baselines.rounds import NO_LABEL, Journal, Marks, Network, Transfers
 from tripod.search.ends import Goal, Sides, Walks, search_streets
 from tripod.search.front import FINISH, add_finish
 from tripod.search.journeys import Output, as_answers, lap, set_departure, within_slack, write_journey
 from tripod.search.queries import BACKWARD, FORWARD, MAIN, MOST_TRIPS, STREET, UNPACK, Answers, Queries
-from tripod.search.raptor.bm_raptor import Bounds, search_backward, search_forward
-from tripod.search.raptor.mcraptor import McRaptor, Memory, mcraptor
-from tripod.search.raptor.raptor import Earliest, Raptor, best_finish, play_round, start, walk_to_stops
-from tripod.search.raptor.rounds import NO_LABEL, Journal, Marks, Network, Transfers
 from tripod.search.room import Workspaces
 from tripod.search.slack import Slack
 from tripod.streets.routing.hierarchy import Hierarchy
