@@ -50,7 +50,7 @@ experiments: $(DEVELOPING)  ## Repeat the paper's experiments on NETWORKS
 	$(BIN)/python -m experiments $(NETWORKS) $(OPTIONS)
 
 schemas: $(INSTALLED)  ## Write schemas/ from the message models
-	$(BIN)/python -m tripod_services.common.schemas schemas
+	$(BIN)/python -m tripod_services.serving.schemas schemas
 
 pins: | $(BIN)/uv  ## Pin the dependencies of pyproject.toml
 	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate pyproject.toml -o requirements.txt

@@ -25,8 +25,8 @@ from devstack.redis import Redis
 from devstack.s3 import BUCKET, S3
 from devstack.services import Service
 from tripod.bundle.store import Store
-from tripod_services.common.settings import KafkaSettings
-from tripod_services.common.topics import create_topics
+from tripod_services.kafka.topics import create_topics
+from tripod_services.process.settings import KafkaSettings
 
 STORE = f"s3://{BUCKET}/bench"
 

@@ -10,9 +10,9 @@ import numpy as np
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
 
 from devstack.services import Service
-from tripod_services.common.codecs import MSGPACK
-from tripod_services.common.kafka import Message, connected, new_producer, send_all
-from tripod_services.common.settings import KafkaSettings
+from tripod_services.kafka.connection import Message, connected, new_producer, send_all
+from tripod_services.process.settings import KafkaSettings
+from tripod_services.serving.codecs import MSGPACK
 
 PARTITIONS = 24
 TICK_SECONDS = 0.02  # any oftener, and sending and brokering take most of a core

@@ -24,8 +24,8 @@ from devstack.prometheus import Prometheus
 from devstack.redis import Redis
 from devstack.s3 import BUCKET, S3
 from devstack.services import Service, tripod_program, variables
-from tripod_services.common.settings import KafkaSettings
-from tripod_services.common.topics import create_topics
+from tripod_services.kafka.topics import create_topics
+from tripod_services.process.settings import KafkaSettings
 from tripod_services.sample.feed_file import TIMEZONE
 from tripod_services.sample.town import Town, write_town
 

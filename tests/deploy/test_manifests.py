@@ -13,8 +13,8 @@ from pydantic import ValidationError
 
 from devstack.programs import find_program
 from tripod_services.cli.app import make_app
-from tripod_services.common.settings import KafkaSettings
 from tripod_services.preprocessor.settings import PreprocessorSettings
+from tripod_services.process.settings import KafkaSettings
 from tripod_services.router.settings import WorkerSettings
 
 PROJECT = Path(__file__).parents[2]

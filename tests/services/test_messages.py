@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 
 from tripod.core.errors import TripodError
 from tripod.planner.messages.request import Request
-from tripod_services.common.codecs import JSON, MSGPACK, codec_for
-from tripod_services.common.responder import Responder
-from tripod_services.common.schemas import schema_files
 from tripod_services.router.metrics import WorkerMetrics
 from tripod_services.router.records import answer_records, read_request
+from tripod_services.serving.codecs import JSON, MSGPACK, codec_for
+from tripod_services.serving.responder import Responder
+from tripod_services.serving.schemas import schema_files
 
 SCHEMAS = Path(__file__).parents[2] / "schemas"
 GOOD = {"id": "a", "origin": {"stop": "ST1"}, "destination": {"lat": 1.5, "lon": 2}, "depart": "2023-09-11T08:00"}

@@ -6,8 +6,8 @@ from devstack.programs import find_program
 from devstack.prometheus import Prometheus
 from tests.support.cluster import PARTITIONS, town_requests, until
 from tests.support.tools import require
-from tripod_services.common.histogram import MAX_PENDING, BulkHistogram
 from tripod_services.preprocessor.metrics import PreprocessorMetrics
+from tripod_services.process.histogram import MAX_PENDING, BulkHistogram
 
 
 def test_a_bulk_histogram_counts_like_the_librarys():

@@ -18,9 +18,9 @@ from tests.support.cli import tripod
 from tests.support.cluster import Cluster, library_replies, logged, town_requests, until
 from tests.support.tools import require
 from tripod_services.client import Client
-from tripod_services.common.settings import KafkaSettings
 from tripod_services.preprocessor.metrics import PreprocessorMetrics
 from tripod_services.preprocessor.settings import PreprocessorSettings
+from tripod_services.process.settings import KafkaSettings
 from tripod_services.router.metrics import WorkerMetrics
 from tripod_services.router.settings import WorkerSettings
 

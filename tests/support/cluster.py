@@ -16,9 +16,9 @@ from devstack.process import PATIENCE_SECONDS
 from devstack.services import Service
 from tests.support.town import TOWN_DATE
 from tripod.planner.messages.request import parse_request
-from tripod_services.common.kafka import connected
-from tripod_services.common.settings import KafkaSettings
-from tripod_services.common.topics import create_topics
+from tripod_services.kafka.connection import connected
+from tripod_services.kafka.topics import create_topics
+from tripod_services.process.settings import KafkaSettings
 
 PARTITIONS = 4
 JSON_HEADER = ("content-type", b"application/json")

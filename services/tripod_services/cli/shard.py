@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tripod_services.cli.options import DEFAULT_STORE, StoreOption, ThreadsOption
-from tripod_services.common.flags import settings_command
 from tripod_services.preprocessor.settings import GuardSettings, InputSettings
+from tripod_services.process.flags import settings_command
 
 if TYPE_CHECKING:
     from tripod.building.sharded import ShardedBuild

@@ -9,8 +9,8 @@ import typer
 
 from tripod.core.errors import TripodError
 from tripod_services.cli.options import OutOption
-from tripod_services.common.flags import settings_command
-from tripod_services.common.settings import KafkaSettings
+from tripod_services.process.flags import settings_command
+from tripod_services.process.settings import KafkaSettings
 
 
 @settings_command

@@ -9,8 +9,8 @@ import typer
 
 from tripod.core.errors import TripodError
 from tripod_services.cli.terminal import stderr, stdout
-from tripod_services.common.flags import settings_command
-from tripod_services.common.settings import KafkaSettings
+from tripod_services.process.flags import settings_command
+from tripod_services.process.settings import KafkaSettings
 
 
 @settings_command
@@ -25,7 +25,7 @@ def topics(
     wait: Annotated[float, typer.Option(min=0, help="Seconds to wait for a broker that is still starting.")] = 60,
 ) -> None:
     """Create the Kafka topics that are missing."""
-    from tripod_services.common.topics import create_topics
+    from tripod_services.kafka.topics import create_topics
 
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
     deadline = time.monotonic() + wait

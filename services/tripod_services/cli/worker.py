@@ -3,14 +3,14 @@
 import asyncio
 import sys
 
-from tripod_services.common.flags import settings_command
+from tripod_services.process.flags import settings_command
 from tripod_services.router.settings import WorkerSettings
 
 
 @settings_command
 def worker(settings: WorkerSettings) -> None:
     """Answer requests from Kafka, following the store's current version."""
-    from tripod_services.common.logs import configure_logs
+    from tripod_services.process.logs import configure_logs
     from tripod_services.router.worker import Worker
 
     configure_logs(settings.log_level)

@@ -12,9 +12,9 @@ from aiokafka.errors import KafkaError
 
 from tripod.core.errors import TripodError
 from tripod.planner.messages.reply import PlainReply
-from tripod_services.common import kafka
-from tripod_services.common.codecs import MSGPACK
-from tripod_services.common.settings import KafkaSettings
+from tripod_services.kafka import connection as kafka
+from tripod_services.process.settings import KafkaSettings
+from tripod_services.serving.codecs import MSGPACK
 
 REQUESTS_PER_SEND = 128  # consecutive sends go to consecutive partitions, which spreads them over the workers
 

@@ -17,8 +17,8 @@ from tripod.core.limits import MAX_ID_LENGTH, MAX_REQUEST_BYTES
 from tripod.planner.messages.reply import Reply, refusal
 from tripod.planner.messages.request import parse_request
 from tripod.streets.model import Mode
-from tripod_services.common.codecs import JSON, MSGPACK, Codec
 from tripod_services.gateway.gateway import Gateway, Shared
+from tripod_services.serving.codecs import JSON, MSGPACK, Codec
 
 # Every other status is an answer about the journey, and is sent with 200.
 HTTP_STATUS = {"invalid_request": HTTPStatus.BAD_REQUEST, "internal_error": HTTPStatus.INTERNAL_SERVER_ERROR}

@@ -12,11 +12,11 @@ from fastapi import Depends, FastAPI, Request
 from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
 from tripod.planner.planner import Planner
-from tripod_services.common.cache import open_cache
-from tripod_services.common.hot_swap import LivePlanner
-from tripod_services.common.metrics import ServingMetrics
-from tripod_services.common.responder import Responder
 from tripod_services.gateway.settings import GatewaySettings
+from tripod_services.serving.cache import open_cache
+from tripod_services.serving.hot_swap import LivePlanner
+from tripod_services.serving.metrics import ServingMetrics
+from tripod_services.serving.responder import Responder
 
 Result = TypeVar("Result")
 

@@ -2,7 +2,7 @@
 
 from pydantic import Field, field_validator
 
-from tripod_services.common.settings import Port, ServingSettings
+from tripod_services.process.settings import Port, ServingSettings
 
 
 class GatewaySettings(ServingSettings):

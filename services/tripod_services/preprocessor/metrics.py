@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args
 
-from tripod_services.common.metrics import Metrics
+from tripod_services.serving.metrics import Metrics
 
 Result = Literal["published", "unchanged", "refused", "failed"]
 

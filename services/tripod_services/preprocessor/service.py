@@ -5,12 +5,12 @@ import time
 from typing import NoReturn
 
 from tripod.core.errors import TripodError
-from tripod_services.common.status_server import status_server
 from tripod_services.preprocessor.guards import REFUSED
 from tripod_services.preprocessor.metrics import PreprocessorMetrics
 from tripod_services.preprocessor.publisher import Outcome, Publisher
 from tripod_services.preprocessor.settings import PreprocessorSettings
 from tripod_services.preprocessor.sources import open_sources
+from tripod_services.process.status_server import status_server
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 from pydantic_settings import NoDecode
 
-from tripod_services.common.settings import MetricsSettings, Port, ServiceSettings, Settings
+from tripod_services.process.settings import MetricsSettings, Port, ServiceSettings, Settings
 
 
 class InputSettings(ServiceSettings):

@@ -16,8 +16,8 @@ from tripod.bundle.manifest import checksum
 from tripod.bundle.objects import PIECE_BYTES
 from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_FEED_BYTES
-from tripod_services.common.logs import without_credentials
 from tripod_services.preprocessor.settings import InputSettings
+from tripod_services.process.logs import without_credentials
 
 VALIDATORS = {"etag": "if-none-match", "last-modified": "if-modified-since"}
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, ConsumerRecord, TopicPartition
 from aiokafka.errors import CorruptRecordException, IllegalStateError, KafkaError, UnsupportedCodecError
 
-from tripod_services.common.kafka import FETCH_WAIT_MS, connection_options
+from tripod_services.kafka.connection import FETCH_WAIT_MS, connection_options
 from tripod_services.router.metrics import WorkerMetrics
 from tripod_services.router.settings import WorkerSettings
 

@@ -1,7 +1,7 @@
 """What a worker measures beyond the queries themselves."""
 
-from tripod_services.common.histogram import BulkHistogram
-from tripod_services.common.metrics import ServingMetrics
+from tripod_services.process.histogram import BulkHistogram
+from tripod_services.serving.metrics import ServingMetrics
 
 LATENCY_BOUNDS = (0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60, 600)
 

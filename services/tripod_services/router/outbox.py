@@ -8,7 +8,7 @@ from aiokafka import AIOKafkaProducer
 from aiokafka.errors import KafkaError
 
 from tripod.core.errors import TripodError
-from tripod_services.common.kafka import RETRY_SECONDS, Message, existing_topics, send_all
+from tripod_services.kafka.connection import RETRY_SECONDS, Message, existing_topics, send_all
 from tripod_services.router.metrics import WorkerMetrics
 from tripod_services.router.records import Outgoing, Route, error_reply
 from tripod_services.router.settings import WorkerSettings

@@ -12,10 +12,10 @@ from tripod.core.limits import MAX_ID_LENGTH, MAX_REQUEST_BYTES
 from tripod.planner.messages.reply import refusal
 from tripod.planner.messages.request import Request, parse_request
 from tripod.planner.planner import Planner
-from tripod_services.common.codecs import Codec, codec_for
-from tripod_services.common.kafka import CONTENT_TYPE, REPLY_TO, Message
-from tripod_services.common.responder import Responder
+from tripod_services.kafka.connection import CONTENT_TYPE, REPLY_TO, Message
 from tripod_services.router.metrics import WorkerMetrics
+from tripod_services.serving.codecs import Codec, codec_for
+from tripod_services.serving.responder import Responder
 
 log = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from tripod_services.common.settings import KafkaSettings, MetricsSettings, ServingSettings, Topic
+from tripod_services.process.settings import KafkaSettings, MetricsSettings, ServingSettings, Topic
 
 
 class WorkerSettings(MetricsSettings, KafkaSettings, ServingSettings):

@@ -13,16 +13,16 @@ from aiokafka.errors import KafkaError
 
 from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
-from tripod_services.common.cache import open_cache
-from tripod_services.common.hot_swap import LivePlanner
-from tripod_services.common.kafka import connected, connection_options, new_producer, require_topics
-from tripod_services.common.responder import Responder
-from tripod_services.common.status_server import status_server
+from tripod_services.kafka.connection import connected, connection_options, new_producer, require_topics
+from tripod_services.process.status_server import status_server
 from tripod_services.router.intake import Intake, new_consumer
 from tripod_services.router.metrics import WorkerMetrics
 from tripod_services.router.outbox import Outbox
 from tripod_services.router.records import Outgoing, answer_records
 from tripod_services.router.settings import WorkerSettings
+from tripod_services.serving.cache import open_cache
+from tripod_services.serving.hot_swap import LivePlanner
+from tripod_services.serving.responder import Responder
 
 log = logging.getLogger(__name__)
 

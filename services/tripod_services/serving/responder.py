@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from tripod.planner.messages.request import Request
 from tripod.planner.planner import Planner
-from tripod_services.common.cache import CachedReply, ReplyCache
-from tripod_services.common.codecs import Codec
-from tripod_services.common.metrics import ServingMetrics
+from tripod_services.serving.cache import CachedReply, ReplyCache
+from tripod_services.serving.codecs import Codec
+from tripod_services.serving.metrics import ServingMetrics
 
 UNCACHEABLE = ("expired", "internal_error")
 

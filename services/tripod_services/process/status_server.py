@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from prometheus_client import CollectorRegistry, generate_latest
 
 from tripod.core.errors import TripodError
-from tripod_services.common.settings import MetricsSettings
+from tripod_services.process.settings import MetricsSettings
 
 # What is wrong, or None.
 Check = Callable[[], str | None]

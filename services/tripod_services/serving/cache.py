@@ -15,8 +15,8 @@ from xxhash import xxh3_64_digest
 
 from tripod.core.errors import TripodError
 from tripod.planner.messages.reply import Status
-from tripod_services.common.metrics import ServingMetrics
-from tripod_services.common.settings import ServingSettings
+from tripod_services.process.settings import ServingSettings
+from tripod_services.serving.metrics import ServingMetrics
 
 log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, ProcessCollecto
 
 from tripod.planner.messages.reply import Status
 from tripod.search.queries import PHASES, Algorithm
-from tripod_services.common.histogram import BulkHistogram
+from tripod_services.process.histogram import BulkHistogram
 
 PHASE_BOUNDS = (5e-6, 1e-5, 2.5e-5, 5e-5, 1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3, 0.01, 0.025, 0.1, 0.5)
 

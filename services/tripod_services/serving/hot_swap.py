@@ -12,8 +12,8 @@ from typing import Self
 from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
 from tripod.planner.planner import Planner
-from tripod_services.common.logs import without_credentials
-from tripod_services.common.metrics import ServingMetrics
+from tripod_services.process.logs import without_credentials
+from tripod_services.serving.metrics import ServingMetrics
 
 log = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ import typer
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
-from tripod_services.common.settings import Settings
+from tripod_services.process.settings import Settings
 
 
 def settings_command(command: Callable[..., None]) -> Callable[..., None]:

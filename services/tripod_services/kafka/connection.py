@@ -10,7 +10,7 @@ from aiokafka import AIOKafkaProducer
 from aiokafka.errors import KafkaError, MessageSizeTooLargeError, RecordListTooLargeError
 
 from tripod.core.errors import TripodError
-from tripod_services.common.settings import KafkaSettings
+from tripod_services.process.settings import KafkaSettings
 
 CONTENT_TYPE = "content-type"
 REPLY_TO = "reply-to"

@@ -1,4 +1,4 @@
-"""The JSON Schemas in schemas/, made from the models: `python -m tripod_services.common.schemas FOLDER`."""
+"""The JSON Schemas in schemas/, made from the models: `python -m tripod_services.serving.schemas FOLDER`."""
 
 import json
 import sys

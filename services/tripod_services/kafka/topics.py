@@ -6,8 +6,8 @@ from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from aiokafka.errors import KafkaError, NoError, TopicAlreadyExistsError, for_code
 
 from tripod.core.errors import TripodError
-from tripod_services.common.kafka import connected, connection_options, unreachable
-from tripod_services.common.settings import KafkaSettings
+from tripod_services.kafka.connection import connected, connection_options, unreachable
+from tripod_services.process.settings import KafkaSettings
 
 HOUR_MS = 3_600_000
 

@@ -1,1 +1,0 @@
-"""What the worker, the HTTP gateway and the preprocessor share."""

@@ -1,0 +1,1 @@
+"""Connecting to the brokers, and the topics."""

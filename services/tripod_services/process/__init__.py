@@ -1,0 +1,1 @@
+"""Running a service: its settings, logs, metrics and health."""

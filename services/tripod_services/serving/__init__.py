@@ -1,0 +1,1 @@
+"""What the worker and the HTTP gateway share: encodings, the cache and following the store."""
