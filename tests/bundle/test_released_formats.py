@@ -39,7 +39,7 @@ def build_store(folder):
     return folder / "store"
 
 
-@pytest.mark.parametrize("released", range(1, FORMAT + 1))
+@pytest.mark.parametrize("released", sorted(archive.stem for archive in FORMATS.glob("*.zip")))
 def test_a_store_of_each_format_opens_whole_and_answers(released, tmp_path):
     shutil.unpack_archive(FORMATS / f"{released}.zip", tmp_path)
     planner = tripod.Planner.open(tmp_path)

@@ -93,8 +93,8 @@ def test_a_changed_manifest_is_refused(tmp_path):
 
 def test_a_newer_format_asks_for_an_upgrade(tmp_path):
     store = Store(tmp_path)
-    store.objects.write("versions/abc", [msgpack.packb({"format": 2})])
-    with pytest.raises(TripodError, match=r"has format 2.*upgrade Tripod"):
+    store.objects.write("versions/abc", [msgpack.packb({"format": 3})])
+    with pytest.raises(TripodError, match=r"has format 3.*upgrade Tripod"):
         store.open("abc")
 
 

@@ -2,7 +2,7 @@
 
 import atexit
 import gc
-import importlib
+import importlib.util
 import sys
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
@@ -13,9 +13,10 @@ from tripod.core.errors import TripodError
 from tripod_services.cli.terminal import inert
 
 COMMANDS = {
-    "Plan journeys": ("demo", "build", "route", "batch", "matrix"),
+    "Plan journeys": ("demo", "build", "route", "stops", "batch"),
+    "Analyse": ("matrix", "travel-times", "accessibility", "isochrones"),
     "Manage the store": ("inspect", "versions", "activate", "prune"),
-    "Run as a service": ("serve", "worker", "submit", "topics", "preprocessor", "shard", "compile"),
+    "Run as a service": ("serve", "worker", "submit", "topics", "preprocessor", "live", "shard", "compile"),
     "Measure": ("bench",),
 }
 
@@ -46,7 +47,10 @@ def make_app(command: str = "") -> typer.Typer:
     app.callback()(_tripod)
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in [command] if command in panels else panels:
-        found = getattr(importlib.import_module(f"tripod_services.cli.{name}"), name)
+        module = f"tripod_services.cli.{name.replace('-', '_')}"
+        if importlib.util.find_spec(module) is None:
+            continue
+        found = getattr(importlib.import_module(module), name.replace("-", "_"))
         if isinstance(found, typer.Typer):
             app.add_typer(found, name=name, rich_help_panel=panels[name])
         else:

@@ -21,3 +21,9 @@ MaxStreetOption = Annotated[
     int | None, typer.Option("--max-street-seconds", metavar="N", help="The most time to walk or cycle, in all.")
 ]
 OutOption = Annotated[Path, typer.Option("--out", metavar="FILE", help="A .csv, .parquet or .jsonl file to write.")]
+VersionOption = Annotated[
+    str | None, typer.Option("--version", metavar="VERSION", show_default="current", help="A version's name or label.")
+]
+ProfileOption = Annotated[
+    str | None, typer.Option("--profile", metavar="NAME", help="A profile of the store, as named at its build.")
+]

@@ -13,6 +13,7 @@ import polars as pl
 from tripod.bundle.dates import describe_dates
 from tripod.bundle.manifest import DayEntry, Manifest, Part, damaged
 from tripod.bundle.parts import Parts
+from tripod.bundle.stored_streets import read_streets
 from tripod.core.errors import TripodError
 from tripod.core.network import ChangeRules
 from tripod.gtfs.model import Labels, Shapes
@@ -50,7 +51,7 @@ class Bundle:
 
     @cached_property
     def streets(self) -> Streets:
-        streets = self._parts.tree(Streets, self.manifest.network.streets)
+        streets = read_streets(self._parts, self.manifest.network.streets, self.manifest.format)
         with self._checking("streets"):
             check_streets(streets)
             _require(streets.graph.stop_count == self.manifest.stop_count, "they have other stops")

@@ -15,7 +15,7 @@ from tripod.core.errors import TripodError
 from tripod.core.report import Finding
 from tripod.streets.model import Mode
 
-FORMAT = 1
+FORMAT = 2
 VERSION_LENGTH = 16
 
 Effort = Literal["quick", "full"]
@@ -121,7 +121,7 @@ class DayEntry(DayTimetable):
 class Description(Record):
     """What a version is, apart from its dates."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2
     timezone: str
     feeds: list[str]
     stop_count: int

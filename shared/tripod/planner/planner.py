@@ -1,27 +1,22 @@
 """The planner: one bundle, asked in every way that Tripod offers."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-import polars as pl
 import xxhash
 
 from tripod.bundle.bundle import Bundle
 from tripod.bundle.store import Store, default_location
 from tripod.core.errors import TripodError
-from tripod.core.threads import available_cores, map_in_order
 from tripod.planner.messages.reply import Reply
-from tripod.planner.messages.request import Request, SearchOptions, parse_place, parse_request, validate
+from tripod.planner.messages.request import Request, parse_place, parse_request
 from tripod.planner.replying.replier import Answer, Replier
 from tripod.planner.searching.dispatch import Dispatcher
-from tripod.planner.tabulating.batch import CHUNK_ROWS, answer_rows
-from tripod.planner.tabulating.matrix import Matrix
-from tripod.tables.requests import read_places, read_requests
-from tripod.tables.sources import Source
+from tripod.planner.table_calls import TableCalls
 
 # Part of every cache key. Raise it when the same bundle and request would get another reply.
 REPLY_REVISION = 1
@@ -29,7 +24,7 @@ REPLY_REVISION = 1
 log = logging.getLogger(__name__)
 
 
-class Planner:
+class Planner(TableCalls):
     """Plans journeys on one version of a store. Any number of threads may share it."""
 
     def __init__(self, bundle: Bundle) -> None:
@@ -65,47 +60,7 @@ class Planner:
             )
         return Reply.model_validate(self._replier.answer([request])[0].reply)
 
-    def route_many(self, requests: Source, *, legs: bool = False, threads: int | None = None) -> pl.DataFrame:
-        """A row for each journey, or for each leg, in the order of `requests`: a polars or pandas frame, or a file."""
-        return pl.concat(table for _, table in self.stream_many(requests, legs, threads))
-
-    def matrix(
-        self,
-        origins: Source,
-        destinations: Source,
-        *,
-        depart: str | datetime,
-        pareto: bool = False,
-        max_trips: int | None = None,
-        max_street_seconds: int | None = None,
-        threads: int | None = None,
-    ) -> pl.DataFrame:
-        """The fastest journey from each origin to each destination, or with `pareto` every trade-off."""
-        limits = {"max_trips": max_trips, "max_street_seconds": max_street_seconds}
-        return pl.concat(
-            table for _, table in self.stream_matrix(origins, destinations, depart, pareto, limits, threads)
-        )
-
     # What follows serves Tripod's own commands and services, and may change between releases.
-
-    def stream_many(self, requests: Source, legs: bool, threads: int | None) -> Iterator[tuple[int, pl.DataFrame]]:
-        """`route_many` in parts, each with the number of requests that it answers."""
-        dispatcher, chunks = self._dispatcher, read_requests(requests, CHUNK_ROWS)
-        return map_in_order(lambda rows: (len(rows), answer_rows(dispatcher, rows, legs)), chunks, _threads(threads))
-
-    def stream_matrix(
-        self,
-        origins: Source,
-        destinations: Source,
-        depart: str | datetime,
-        pareto: bool,
-        limits: dict[str, int | None],
-        threads: int | None,
-    ) -> Iterator[tuple[int, pl.DataFrame]]:
-        """`matrix` in parts, each with the number of origins that it covers."""
-        sources, targets = read_places(origins), pl.concat(read_places(destinations))
-        matrix = Matrix(self._dispatcher, targets, depart, validate(SearchOptions, limits), pareto)
-        return matrix.blocks(sources, _threads(threads))
 
     def answer(self, requests: Sequence[Request]) -> list[Answer]:
         """The replies as plain data, in order. A request that fails gets `internal_error`, and harms no other."""
@@ -161,6 +116,9 @@ class Planner:
             "bounds": [stops["lon"].min(), stops["lat"].min(), stops["lon"].max(), stops["lat"].max()],
         }
 
+    def _dispatcher_for(self, profile: str | None) -> Dispatcher:
+        return self._dispatcher
+
     @cached_property
     def _dispatcher(self) -> Dispatcher:
         return Dispatcher(self.bundle)
@@ -168,9 +126,3 @@ class Planner:
     @cached_property
     def _replier(self) -> Replier:
         return Replier(self._dispatcher)
-
-
-def _threads(wanted: int | None) -> int:
-    if wanted is not None and wanted < 1:
-        raise TripodError("invalid_request", f"Cannot run on {wanted} threads: ask for 1 or more.")
-    return wanted or available_cores()

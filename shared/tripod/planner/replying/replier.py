@@ -97,7 +97,7 @@ class Replier:
     def _legs(self, found: Found, requests: list[Request]) -> list[Fields]:
         vocabulary, mode = self._vocabulary, self._bundle.manifest.options.mode
         place, trip, headsign = vocabulary.place, vocabulary.trip, vocabulary.headsign
-        details = leg_details(self._bundle.streets, found)
+        details = leg_details(self._bundle, found)
         query = details.query.tolist()
         origins, destinations = [dict(vars(r.origin)) for r in requests], [dict(vars(r.destination)) for r in requests]
         sources = [

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tripod.bundle.bundle import Bundle
 from tripod.core.arrays import BoolArray, Int32Array, Int64Array, UInt8Array, owners
 from tripod.gtfs.model import ASK_DRIVER, PHONE_AGENCY
 from tripod.planner.searching.dispatch import Found
+from tripod.planner.searching.estimated import estimated_legs
 from tripod.planner.searching.legs import NO_EVENT
-from tripod.streets.model import Streets
 
 ARRANGEMENTS = {PHONE_AGENCY: "phone_agency", ASK_DRIVER: "ask_driver"}
 
@@ -27,14 +28,13 @@ class Details(NamedTuple):
     drop_off: UInt8Array
 
 
-def leg_details(streets: Streets, found: Found) -> Details:
+def leg_details(bundle: Bundle, found: Found) -> Details:
     """A street leg's length follows from its time, so no path is unpacked."""
     legs, labels = found.legs, found.day.labels
     query = owners(legs.journey_first_leg[found.answers.query_first_journey]).astype(np.int64)
     is_ride = legs.board_event != NO_EVENT
-    meters = ((legs.arrival - legs.departure).astype(np.int64) * streets.meters_per_hour + 1800) // 3600
-    estimated = _off_the_map(streets, legs.source, found.origins.snapped.estimated[query])
-    estimated |= _off_the_map(streets, legs.target, found.destinations.snapped.estimated[query])
+    meters = ((legs.arrival - legs.departure).astype(np.int64) * bundle.streets.meters_per_hour + 1800) // 3600
+    estimated = estimated_legs(bundle, found, query)
 
     board, alight = legs.board_event[is_ride], legs.alight_event[is_ride]
     trip = found.day.search.timetable.event_trip[board]
@@ -49,9 +49,3 @@ def leg_details(streets: Streets, found: Found) -> Details:
     for column, values in zip(columns, of_rides, strict=True):
         column[is_ride] = values
     return Details(query, is_ride, meters * ~is_ride, estimated & ~is_ride, *columns)
-
-
-def _off_the_map(streets: Streets, location: Int32Array, at_end: BoolArray) -> BoolArray:
-    """What is not a stop is an end of the journey: a point or a station."""
-    is_stop = (location >= 0) & (location < len(streets.stop_off_map))
-    return np.where(is_stop, streets.stop_off_map.take(location, mode="clip"), at_end)

@@ -2,6 +2,7 @@
 
 import time
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 import polars as pl
@@ -21,8 +22,11 @@ from tripod.tables.times import parse_times
 CHUNK_ROWS = 1024
 
 
-def answer_rows(dispatcher: Dispatcher, rows: pl.DataFrame, with_legs: bool) -> pl.DataFrame:
+def answer_rows(
+    dispatcher_for: Callable[[str | None], Dispatcher], rows: pl.DataFrame, with_legs: bool
+) -> pl.DataFrame:
     """The journeys for a frame that `read_requests` gave."""
+    dispatcher = dispatcher_for(None)
     timezone = dispatcher.bundle.timezone
     refusals = invalid_rows(rows["problem"])
     results = dispatcher.search(_questions(rows, timezone, refusals), refusals)
@@ -73,7 +77,7 @@ def _questions(rows: pl.DataFrame, timezone: str, refusals: Refusals) -> Questio
 
 
 def _number_legs(dispatcher: Dispatcher, found: Found) -> pl.DataFrame:
-    legs, details = found.legs, leg_details(dispatcher.bundle.streets, found)
+    legs, details = found.legs, leg_details(dispatcher.bundle, found)
     journey = owners(legs.journey_first_leg)
     numbers = {
         "row": found.rows[details.query].astype(np.uint32),
