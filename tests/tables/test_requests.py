@@ -170,3 +170,15 @@ def test_a_mangled_file_is_refused_or_each_row_is_complete_or_has_a_problem(tmp_
     for end in ("from", "to"):
         on_earth = (fine[f"{end}_lat"].abs() <= 90) & (fine[f"{end}_lon"].abs() <= 180)
         assert (on_earth.fill_null(False) != fine[f"{end}_stop"].is_not_null()).all()
+
+
+def test_switches_are_read_as_people_type_them(saved):
+    cells = ["TRUE,no,bike", " Yes ,0,", "1.0,FALSCH,NA", ",,", "maybe,,"]
+    text = "from_stop,to_stop,depart,Live,shortlist,profile\n" + "".join(f"A,B,t,{row}\n" for row in cells)
+    assert pl.concat(read_requests(saved(text))).select("live", "shortlist", "profile", "problem").rows() == [
+        (True, False, "bike", None),
+        (True, False, None, None),
+        (True, False, None, None),
+        (None, None, None, None),
+        (None, None, None, "live is 'maybe'; write true or false."),
+    ]

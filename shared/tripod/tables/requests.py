@@ -12,7 +12,7 @@ from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_ID_LENGTH
 from tripod.tables.columns import Spellings, name_key
 from tripod.tables.sources import INVALID, Source, read_chunks, source_name
-from tripod.tables.values import numbers, whole_numbers
+from tripod.tables.values import booleans, numbers, whole_numbers
 
 CHUNK_ROWS = 8192
 PLACE_WORDS = {"lat": ("lat", "latitude"), "lon": ("lon", "lng", "long", "longitude"), "stop": ("stop", "stop_id")}
@@ -20,12 +20,14 @@ END_WORDS = {"from_": ("from", "origin"), "to_": ("to", "destination")}
 TIMES = ("depart", "arrive", "expires_at")
 SLACKS = ("arrival_slack", "trip_slack")
 COUNTS = ("window_minutes", "max_trips", "max_street_seconds")
+SWITCHES = ("live", "shortlist")
+OPTIONS = ("algorithm", "profile", *SLACKS, *COUNTS, *SWITCHES)
 MISSING = ["NA", "NaN", "nan", "NULL", "null"]  # how R, pandas and databases write an empty cell
 
 PLACE_SPELLINGS = {"id": "id", "stoplat": "lat", "stoplon": "lon"} | {
     name_key(word): part for part, words in PLACE_WORDS.items() for word in words
 }
-REQUEST_SPELLINGS = {name_key(name): name for name in ("id", "algorithm", *TIMES, *SLACKS, *COUNTS)} | {
+REQUEST_SPELLINGS = {name_key(name): name for name in ("id", *TIMES, *OPTIONS)} | {
     name_key(prefix + word): end + part
     for end, prefixes in END_WORDS.items()
     for prefix in prefixes
@@ -95,6 +97,8 @@ def _parse_requests(text: pl.DataFrame) -> pl.DataFrame:
         text["algorithm"].str.to_lowercase(),
         *(numbers(text[name]) for name in SLACKS),
         *(whole_numbers(text[name]) for name in COUNTS),
+        *(booleans(text[name]) for name in SWITCHES),
+        text["profile"],
     ]
     checks = [
         *(check for end in END_WORDS for check in _place_checks(end)),
@@ -102,6 +106,8 @@ def _parse_requests(text: pl.DataFrame) -> pl.DataFrame:
         (~depart & ~arrive, "The row has no time; fill in depart or arrive."),
         *(_unreadable(name, "a number like 1.25") for name in SLACKS),
         *(_unreadable(name, "a whole number in plain digits") for name in COUNTS),
+        *(_unreadable(name, "true or false") for name in SWITCHES),
+        _too_long("profile"),
     ]
     return _checked(text, values, checks)
 

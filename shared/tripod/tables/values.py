@@ -2,6 +2,10 @@
 
 import polars as pl
 
+# Spreadsheets write a logical cell in their user's language.
+YES = ("true", "t", "yes", "y", "on", "1", "1.0", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar")
+NO = ("false", "f", "no", "n", "off", "0", "0.0", "falsch", "faux", "falso", "onwaar")
+
 
 def trimmed(text: pl.Expr) -> pl.Expr:
     """Text without the spaces around it, and null if nothing is left."""
@@ -24,6 +28,12 @@ def whole_numbers(text: pl.Series) -> pl.Series:
         doubtful = (number != number.floor()) | text.str.contains(r"^[-+]?[0-9]{1,3}[.,][0-9]{3}$")
         values = values.fill_null(number.set(doubtful.fill_null(True), None).cast(pl.Int64, strict=False))
     return values
+
+
+def booleans(text: pl.Series) -> pl.Series:
+    """True or false, as people and their programs write them."""
+    meanings = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
+    return text.str.to_lowercase().replace_strict(meanings, default=None, return_dtype=pl.Boolean)
 
 
 def iso_text(times: pl.Expr, dtype: pl.Datetime) -> pl.Expr:
