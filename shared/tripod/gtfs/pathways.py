@@ -18,7 +18,9 @@ STAIR_SECONDS = 0.6
 LEAST_ESTIMATE_SECONDS = 10
 
 
-def read_pathways(source: Source, locations: pl.DataFrame, meters_per_second: float) -> tuple[pl.DataFrame, BoolArray]:
+def read_pathways(
+    source: Source, locations: pl.DataFrame, meters_per_second: float, wheelchair: bool = False
+) -> tuple[pl.DataFrame, BoolArray]:
     """The ways through stations as `PAIRS`, and whether each location is to be linked to the streets."""
     paths = _listed(source, locations, meters_per_second)
     on_path = np.zeros(locations.height, bool)

@@ -7,13 +7,17 @@ from tripod.gtfs.model import BOARDING_AREA, STATION, STOP
 from tripod.gtfs.source import Source
 
 FILE = "stops.txt"
+UNKNOWN, ACCESSIBLE, NOT_ACCESSIBLE = range(3)  # as GTFS numbers `wheelchair_boarding`
 
 
 def read_locations(source: Source) -> pl.DataFrame:
-    """The locations that have a position, sorted by id: `line`, `id`, `name`, `lat`, `lon`, `parent` and `kind`."""
+    """The locations that have a position, sorted by id.
+
+    The columns are `line`, `id`, `name`, `lat`, `lon`, `parent`, `kind` and `wheelchair_boarding`.
+    """
     source.require(FILE)
     findings = source.findings
-    rows = source.table(FILE, "stop_id stop_lat stop_lon", "stop_name location_type parent_station")
+    rows = source.table(FILE, "stop_id stop_lat stop_lon", "stop_name location_type parent_station wheelchair_boarding")
     rows = findings.skip_repeats(rows, FILE, "stop_id")
     kind = fields.option(rows["location_type"], BOARDING_AREA)
     findings.note(
@@ -34,7 +38,8 @@ def read_locations(source: Source) -> pl.DataFrame:
     message = "locations whose parent is unknown or of the wrong type, read without one"
     findings.note("repaired", FILE, message, orphans, "stop_id", "parent_station")
     name = pl.coalesce("stop_name", pl.col("stop_name").gather("parent"), "stop_id")
-    return rows.select("line", pl.col("stop_id").alias("id"), name.alias("name"), "lat", "lon", "parent", "kind")
+    rows = rows.with_columns(id="stop_id", name=name, wheelchair_boarding=_wheelchair_boarding(source, rows))
+    return rows.select("line", "id", "name", "lat", "lon", "parent", "kind", "wheelchair_boarding")
 
 
 def as_stops_where_served(source: Source, locations: pl.DataFrame, served: pl.Series) -> pl.DataFrame:
@@ -77,3 +82,14 @@ def _with_inherited_positions(source: Source, rows: pl.DataFrame) -> pl.DataFram
     placed = rows.filter(unplaced, lat.is_not_null(), pl.col("kind").is_in([STOP, STATION]))
     source.findings.note("repaired", FILE, "locations without coordinates, placed by their station", placed, "stop_id")
     return rows
+
+
+def _wheelchair_boarding(source: Source, rows: pl.DataFrame) -> pl.Series:
+    """A location that says nothing takes its parent's value."""
+    values = fields.option(rows["wheelchair_boarding"], NOT_ACCESSIBLE)
+    message = "wheelchair_boarding values that cannot be read, taken as blank"
+    source.findings.note("repaired", FILE, message, rows.filter(values.is_null()), "stop_id", "wheelchair_boarding")
+    values = values.replace(UNKNOWN, None)
+    for _ in ("platforms and entrances", "boarding areas"):
+        values = values.fill_null(values.gather(rows["parent"]))
+    return values.fill_null(UNKNOWN)

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 from tripod.core.arrays import BoolArray, Float32Array, Int32Array, UInt8Array
 from tripod.core.network import StreetGraph
 
-Mode = Literal["walk", "bike"]
-DEFAULT_SPEED_KMH: dict[Mode, float] = {"walk": 4.5, "bike": 15.0}
+Mode = Literal["walk", "bike", "wheelchair"]
+DEFAULT_SPEED_KMH: dict[Mode, float] = {"walk": 4.5, "bike": 15.0, "wheelchair": 3.6}
 
 UNITS_PER_DEGREE = 10_000_000  # OpenStreetMap's own precision, about a centimetre
 DETOUR_FACTOR = 1.3  # how much longer than the straight line a way is taken to be where no map shows it
