@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import geopandas  # type: ignore[import-untyped]
+import geopandas
 from cafein import TransportNetwork, TravelTimeMatrix  # type: ignore[import-not-found]
 
 from benchmarks.peers.job import Point, read_job
