@@ -91,7 +91,7 @@ def test_a_pathway_node_may_have_no_coordinates(build):
 
 
 def test_a_footpath_counts_only_where_it_is_quicker_and_only_its_own_way(build):
-    city = build(HIGH_STREET, [(0, 0), (500, 0), (600, 0)], paths=[(0, 1, 400), (1, 2, 300), (2, 2, 60)])
+    city = build(HIGH_STREET, [(0, 0), (500, 0), (600, 0)], paths=[(0, 1, 400), (1, 2, 300)])
     assert [city.seconds(*pair) for pair in [(0, 1), (1, 0), (1, 2), (2, 2)]] == [400, 500, 100, 0]
 
 

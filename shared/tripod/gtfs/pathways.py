@@ -41,6 +41,7 @@ def read_pathways(
 def _listed(source: Source, locations: pl.DataFrame, meters_per_second: float) -> pl.DataFrame:
     rows = source.table(FILE, " ".join(ENDS), "is_bidirectional traversal_time length stair_count")
     rows = with_ends(source, FILE, rows, locations)
+    rows = rows.filter(pl.col("source") != pl.col("target"))
     is_station = locations["kind"] == STATION
     at_station = is_station.gather(rows["source"]) | is_station.gather(rows["target"])
     rows = source.findings.skip(rows, at_station, FILE, "pathways that end at a whole station", *ENDS)

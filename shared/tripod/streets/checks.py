@@ -40,6 +40,9 @@ def _check_ground(ground: Ground, vertex_count: int) -> None:
     _column(ground.street_seconds, "seconds", count, 0, NEVER)
     _require(ground.street_one_way.shape == (count,), "directions")
     _column(ground.anchor_vertex, "anchors' vertices", anchors, 0, vertex_count - 1)
+    _column(ground.street_handicap, "handicaps", count, 0, 255)
+    _column(ground.vertex_leaving, "private vertices", vertex_count, 0, vertex_count - 1)
+    _column(ground.vertex_arriving, "private vertices", vertex_count, 0, vertex_count - 1)
 
 
 def check_streets(streets: Streets) -> None:

@@ -31,7 +31,8 @@ def _to_junction(ground: Ground, spot: Spots, vertex: int, arriving: bool) -> li
     street, share = spot.street[0], spot.share[0]
     if street == NO_STREET:
         return []
-    ends = [end for end, ends in enumerate((ground.street_source, ground.street_target)) if ends[street] == vertex]
+    copy = ground.vertex_arriving if arriving else ground.vertex_leaving
+    ends = [end for end, at in enumerate((ground.street_source, ground.street_target)) if copy[at[street]] == vertex]
     if len(ends) == 2 and ground.street_one_way[street] and 0 < share < 1:  # a loop
         ends = [int(not arriving)]
     return [_stretch(ground, street, share, min(ends, key=lambda end: abs(end - share)))] if ends else []

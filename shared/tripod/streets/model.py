@@ -3,6 +3,8 @@
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
+import polars as pl
+
 from tripod.core.arrays import BoolArray, Float32Array, Int32Array, UInt8Array
 from tripod.core.network import StreetGraph
 
@@ -12,6 +14,8 @@ DEFAULT_SPEED_KMH: dict[Mode, float] = {"walk": 4.5, "bike": 15.0, "wheelchair":
 UNITS_PER_DEGREE = 10_000_000  # OpenStreetMap's own precision, about a centimetre
 DETOUR_FACTOR = 1.3  # how much longer than the straight line a way is taken to be where no map shows it
 NO_STREET = -1
+# `kind` is "street", or OpenStreetMap's word for the place, such as "park" or "place of worship".
+PLACE_NAMES = pl.Schema({"name": pl.String(), "kind": pl.String(), "lat": pl.Float64(), "lon": pl.Float64()})
 
 
 class Kind(IntEnum):
@@ -21,7 +25,7 @@ class Kind(IntEnum):
     ROAD = 1
     MINOR_ROAD = 2
     PATH = 3
-    PLATFORM = 4
+    PLATFORM = 4  # or a pier
     STOP_LINK = 5  # the straight way from a stop or an entrance to its street
     # The edge of a square, pavement or platform. No place joins it: it may pass a street without touching it.
     OUTLINE = 6
@@ -50,6 +54,10 @@ class Ground(NamedTuple):
     street_kind: UInt8Array
     anchors: Polylines  # a line of no length for each stop or entrance that no mapped street reaches
     anchor_vertex: Int32Array
+    street_handicap: UInt8Array  # metres added to its distance when a place picks a street: tunnels, bridges, estates
+    # vertex -> where a place next to it enters and leaves the graph: itself, or on a private way its two copies
+    vertex_leaving: Int32Array
+    vertex_arriving: Int32Array
 
 
 class Streets(NamedTuple):

@@ -1,15 +1,28 @@
 """Joining stops and entrances to their nearest streets."""
 
-import numpy as np
+from typing import NamedTuple
 
-from tripod.core.arrays import BoolArray, Float64Array, Int64Array
+import numpy as np
+import polars as pl
+
+from tripod.core.arrays import BoolArray, Float64Array, Int64Array, UInt8Array
 from tripod.core.network import Footpaths
 from tripod.streets.joining.nearest import NOTHING, find_nearest
 from tripod.streets.model import Kind
-from tripod.streets.polylines import to_units
+from tripod.streets.polylines import index_segments, to_units
+from tripod.streets.reading.levels import ABOVE_METERS
 from tripod.streets.reading.mesh import Mesh, Segments
 
 STOP_REACH_METERS = 300
+SAME_STOP_METERS = 20  # how far apart a feed and a map may put one stop
+
+
+class Feet(NamedTuple):
+    """Where places meet the mesh."""
+
+    segment: Int64Array  # or NOTHING
+    share: Float64Array
+    handicap: UInt8Array  # for the link, so that a coordinate at the place chooses as the place did
 
 
 def _split(mesh: Mesh, segment: Int64Array, share: Float64Array) -> tuple[Mesh, Int64Array]:
@@ -30,20 +43,43 @@ def _split(mesh: Mesh, segment: Int64Array, share: Float64Array) -> tuple[Mesh, 
     return Mesh(lat, lon, pieces), node
 
 
-def link_places(mesh: Mesh, places: Footpaths) -> tuple[Mesh, BoolArray]:
-    """The mesh with place `p` as its node `p`, and the places at street level that found no street."""
-    located = places.place_on_street & np.isfinite(places.place_lat + places.place_lon)
+def nearest_streets(mesh: Mesh, lat: Float64Array, lon: Float64Array, reach: float) -> Feet:
+    """Where each point would join the mesh."""
     joinable = np.flatnonzero(mesh.segments.kind != Kind.OUTLINE)
-    nearest = find_nearest(
-        mesh.keep(joinable).indexed(), places.place_lat.copy(), places.place_lon.copy(), STOP_REACH_METERS
-    )
-    in_reach = nearest.line[:, 0] != NOTHING
-    linked = np.flatnonzero(located & in_reach)
-    mesh, foot = _split(mesh, joinable[nearest.line[linked, 0]], nearest.share[linked, 0])
+    lines, handicaps = mesh.keep(joinable).indexed(), mesh.segments.handicap[joinable]
+    nearest = find_nearest(lines, lat.copy(), lon.copy(), reach, handicaps=handicaps)
+    line = nearest.line[:, 0]
+    return Feet(np.append(joinable, NOTHING)[line], nearest.share[:, 0], np.append(handicaps, np.uint8(0))[line])
 
-    shift, no = len(located), np.zeros(len(linked), np.bool_)
-    links = Segments(linked, foot + shift, np.full(len(linked), Kind.STOP_LINK, np.uint8), no, no)
+
+def _on_a_bridge(places: Footpaths, mapped_stops: pl.DataFrame) -> BoolArray:
+    """Whether the map's own nearest stop is. Nothing else tells a stop on a bridge from one just below it."""
+    points = np.arange(mapped_stops.height)
+    lines = index_segments(*(to_units(mapped_stops[axis].to_numpy()) for axis in ("lat", "lon")), points, points)
+    nearest = find_nearest(lines, places.place_lat.copy(), places.place_lon.copy(), SAME_STOP_METERS)
+    return np.append(mapped_stops["raised"].to_numpy(), False)[nearest.line[:, 0]]
+
+
+def find_feet(mesh: Mesh, places: Footpaths, mapped_stops: pl.DataFrame) -> Feet:
+    """Where each place at street level joins the mesh."""
+    lat, lon = np.where(places.place_on_street, places.place_lat, np.nan), places.place_lon
+    feet = nearest_streets(mesh, lat, lon, STOP_REACH_METERS)
+    raised = np.flatnonzero(_on_a_bridge(places, mapped_stops))
+    bridges = np.flatnonzero((mesh.segments.handicap == ABOVE_METERS) & ~mesh.segments.private)
+    above = nearest_streets(mesh.keep(bridges), lat[raised], lon[raised], SAME_STOP_METERS + ABOVE_METERS)
+    found = above.segment != NOTHING
+    feet.segment[raised[found]], feet.share[raised[found]] = bridges[above.segment[found]], above.share[found]
+    feet.handicap[raised[found]] = 0
+    return feet
+
+
+def link_places(mesh: Mesh, places: Footpaths, feet: Feet) -> Mesh:
+    """The mesh with place `p` as its node `p`. A link is as private as its street."""
+    linked, shift = np.flatnonzero(feet.segment != NOTHING), len(feet.segment)
+    private = mesh.segments.private[feet.segment[linked]]
+    mesh, foot = _split(mesh, feet.segment[linked], feet.share[linked])
+    links = Segments.plain(linked, foot + shift, Kind.STOP_LINK)
+    links = links._replace(handicap=feet.handicap[linked], private=private)
     streets = mesh.segments._replace(source=mesh.segments.source + shift, target=mesh.segments.target + shift)
     lat, lon = np.append(to_units(places.place_lat), mesh.lat), np.append(to_units(places.place_lon), mesh.lon)
-    columns = (np.append(getattr(streets, name), getattr(links, name)) for name in Segments._fields)
-    return Mesh(lat, lon, Segments._make(columns)), located & ~in_reach
+    return Mesh(lat, lon, streets.followed_by(links))

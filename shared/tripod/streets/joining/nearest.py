@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tripod.core.arrays import Float64Array, Int32Array
+from tripod.core.arrays import Float64Array, Int32Array, UInt8Array
 from tripod.core.geo import METERS_PER_DEGREE
 from tripod.core.jit import kernel, step
 from tripod.streets.model import UNITS_PER_DEGREE, Polylines
@@ -16,6 +16,7 @@ from tripod.streets.polylines import FANOUT
 
 METERS_PER_UNIT = METERS_PER_DEGREE / UNITS_PER_DEGREE
 NOTHING = -1
+NO_HANDICAPS = np.empty(0, np.uint8)
 
 
 class Nearest(NamedTuple):
@@ -76,7 +77,24 @@ def offer(found: Nearest, point: int, segment: int, share: float, squared: float
 
 
 @step
-def search(lines: Polylines, lat: float, lon: float, stack: Stack, found: Nearest, point: int) -> None:
+def line_of(line_first_point: Int32Array, segment: int) -> int:
+    low, high = 0, len(line_first_point) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if line_first_point[middle] <= segment else (low, middle)
+    return low
+
+
+@step
+def handicapped(lines: Polylines, handicaps: UInt8Array, segment: int, squared: float) -> float:
+    meters = handicaps[line_of(lines.line_first_point, segment)] if len(handicaps) else 0
+    return (math.sqrt(squared) + meters / METERS_PER_UNIT) ** 2 if meters else squared
+
+
+@step
+def search(
+    lines: Polylines, handicaps: UInt8Array, lat: float, lon: float, stack: Stack, found: Nearest, point: int
+) -> None:
     y, x, narrowing = lat * UNITS_PER_DEGREE, lon * UNITS_PER_DEGREE, math.cos(math.radians(lat))
     first_box, last_rank = lines.level_first_box, found.meters.shape[1] - 1
     stack.level[0], stack.node[0], stack.squared[0] = len(first_box) - 2, 0, 0.0
@@ -90,6 +108,8 @@ def search(lines: Polylines, lat: float, lon: float, stack: Stack, found: Neares
             for slot in range(first, min(first + FANOUT, len(lines.segments))):
                 share, squared = project(lines, lines.segments[slot], y, x, narrowing)
                 if squared < found.meters[point, last_rank]:
+                    squared = handicapped(lines, handicaps, lines.segments[slot], squared)
+                if squared < found.meters[point, last_rank]:
                     offer(found, point, lines.segments[slot], share, squared)
             continue
         bottom = top
@@ -100,33 +120,44 @@ def search(lines: Polylines, lat: float, lon: float, stack: Stack, found: Neares
                 top += 1
 
 
-@step
-def line_of(line_first_point: Int32Array, segment: int) -> int:
-    low, high = 0, len(line_first_point) - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if line_first_point[middle] <= segment else (low, middle)
-    return low
-
-
 @kernel
-def _find(lines: Polylines, lat: Float64Array, lon: Float64Array, reach: float, stack: Stack, found: Nearest) -> None:
+def _find(
+    lines: Polylines,
+    handicaps: UInt8Array,
+    lat: Float64Array,
+    lon: Float64Array,
+    reach: float,
+    stack: Stack,
+    found: Nearest,
+) -> None:
     for point in range(len(lat)):
         for rank in range(found.line.shape[1]):
             found.segment[point, rank], found.share[point, rank] = NOTHING, 0.0
             found.meters[point, rank] = (reach / METERS_PER_UNIT) ** 2
         if abs(lat[point]) <= 90 and abs(lon[point]) <= 180:  # false for NaN too
-            search(lines, lat[point], lon[point], stack, found, point)
+            search(lines, handicaps, lat[point], lon[point], stack, found, point)
         for rank in range(found.line.shape[1]):
             segment = found.segment[point, rank]
             found.line[point, rank] = NOTHING if segment == NOTHING else line_of(lines.line_first_point, segment)
             found.meters[point, rank] = math.sqrt(found.meters[point, rank]) * METERS_PER_UNIT
+            if segment != NOTHING and len(handicaps):
+                found.meters[point, rank] = max(found.meters[point, rank] - handicaps[found.line[point, rank]], 0.0)
 
 
-def find_nearest(lines: Polylines, lat: Float64Array, lon: Float64Array, reach: float, count: int = 1) -> Nearest:
-    """The `count` segments nearest to each point, among those within `reach` metres."""
+def find_nearest(
+    lines: Polylines,
+    lat: Float64Array,
+    lon: Float64Array,
+    reach: float,
+    count: int = 1,
+    handicaps: UInt8Array = NO_HANDICAPS,
+) -> Nearest:
+    """The `count` segments nearest to each point, among those within `reach` metres.
+
+    A line's handicap is added to its distance for the ranking and the reach, but not in the result.
+    """
     depth, shape = FANOUT * len(lines.level_first_box), (len(lat), count)
     stack = Stack(np.empty(depth, np.int32), np.empty(depth, np.int32), np.empty(depth))
     found = Nearest(np.empty(shape, np.int32), np.empty(shape, np.int32), np.empty(shape), np.empty(shape))
-    _find(lines, lat, lon, float(reach), stack, found)
+    _find(lines, handicaps, lat, lon, float(reach), stack, found)
     return found

@@ -1,7 +1,8 @@
 """Joining the ends of requests to the street graph.
 
-A coordinate joins the nearest street at the foot of its perpendicular. Where a stop that is off the map lies nearer
-than any street, it also joins the nearest such stops, by estimate.
+A coordinate joins the nearest street at the foot of its perpendicular, where public streets on the ground count as
+nearer than others. Where a stop that is off the map lies nearer than that street, it also joins the nearest such stops,
+by estimate.
 """
 
 from typing import NamedTuple
@@ -72,12 +73,12 @@ def link_to_street(ground: Ground, pace: float, snapped: Snapped, place: int) ->
     approach = snapped.spots.meters[place] * pace
     to_source = whole(approach + share * ground.street_seconds[street])
     to_target = whole(approach + (1 - share) * ground.street_seconds[street])
-    add_link(snapped.outgoing, place, target, to_target)
-    add_link(snapped.incoming, place, source, to_source)
+    add_link(snapped.outgoing, place, ground.vertex_leaving[target], to_target)
+    add_link(snapped.incoming, place, ground.vertex_arriving[source], to_source)
     if two_way or share == 0:
-        add_link(snapped.outgoing, place, source, to_source)
+        add_link(snapped.outgoing, place, ground.vertex_leaving[source], to_source)
     if two_way or share == 1:
-        add_link(snapped.incoming, place, target, to_target)
+        add_link(snapped.incoming, place, ground.vertex_arriving[target], to_target)
 
 
 @step
@@ -131,7 +132,7 @@ def snap(streets: Streets, lat: Float64Array, lon: Float64Array, stops: Places |
     at_stop = stops.place_first_link[1:] > stops.place_first_link[:-1]
     lat[at_stop] = lon[at_stop] = np.nan
     # Streets beyond their own reach still count, since they tell that a distant stop off the map is not the way to go.
-    near_streets = find_nearest(ground.lines, lat, lon, ESTIMATE_REACH_METERS)
+    near_streets = find_nearest(ground.lines, lat, lon, ESTIMATE_REACH_METERS, handicaps=ground.street_handicap)
     near_anchors = find_nearest(ground.anchors, lat, lon, ESTIMATE_REACH_METERS, ANCHORS_PER_PLACE)
     links = len(stops.link_vertex) + count * (2 + ANCHORS_PER_PLACE)
     found, estimated, anchored = np.zeros((3, count), np.bool_)

@@ -1,8 +1,6 @@
 """Dropping scraps of street that lead nowhere, so that no stop or request is stranded on one."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from tripod.core.arrays import BoolArray, Float64Array, Int32Array
 from tripod.streets.joining.linking import STOP_REACH_METERS
@@ -15,23 +13,21 @@ ISLAND_METERS = 100  # less is never an island
 STRAIT_METERS = 100  # a stop this close to the mainland belongs to it, whatever lies nearer
 
 
-def _components(mesh: Mesh) -> tuple[Int32Array, Int32Array]:
-    """Labels that nodes share if each can be reached from the other, and if they are joined in any way."""
-    source, target, two_way = mesh.segments.source, mesh.segments.target, ~mesh.segments.one_way
-    ends = np.append(source, target[two_way]), np.append(target, source[two_way])
-    graph = coo_array((np.ones(len(ends[0]), np.bool_), ends), shape=(len(mesh.lat),) * 2)
-    strong, weak = (connected_components(graph, connection=kind)[1] for kind in ("strong", "weak"))
-    return strong, weak
+def street_meters(mesh: Mesh, component: Int32Array) -> Float64Array:
+    """The length of each component's public streets."""
+    segments = mesh.segments
+    start, end = component[segments.source], component[segments.target]
+    # Platforms, piers and areas do not count: a long one with no way onto it is the commonest scrap.
+    is_way = ~np.isin(segments.kind, [Kind.PLATFORM, Kind.OUTLINE]) & ~segments.private
+    counted = mesh.meters(segments.source, segments.target) * (start == end) * is_way
+    return np.bincount(start, counted, minlength=len(component))
 
 
 def connected_segments(mesh: Mesh, served_lat: Float64Array, served_lon: Float64Array) -> BoolArray:
     """The segments of the large networks, and of the islands that have a served stop."""
-    (component, land), segments = _components(mesh), mesh.segments
+    component, land, segments = mesh.components(), mesh.components("weak"), mesh.segments
     start, end = component[segments.source], component[segments.target]
-    # Platforms and areas do not count: a long one with no way onto it is the commonest scrap.
-    is_way = ~np.isin(segments.kind, [Kind.PLATFORM, Kind.OUTLINE])
-    counted = mesh.meters(segments.source, segments.target) * (start == end) * is_way
-    meters = np.bincount(start, counted, minlength=len(component))
+    meters = street_meters(mesh, component)
     kept = meters >= min(MAINLAND_METERS, meters.max())
 
     # What a one-way street joins to the mainland is a trap, not an island.

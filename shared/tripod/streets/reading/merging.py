@@ -21,7 +21,8 @@ def _passed_through(segments: Segments, node_count: int) -> BoolArray:
     """The nodes where just two segments meet, and the second carries on as the first."""
     ends = np.append(segments.source, segments.target)
     passed = np.bincount(ends, minlength=node_count) == 2
-    style = np.tile(segments.kind * 4 + segments.one_way * 2 + segments.pushed, 2)
+    flags = np.packbits([segments.one_way, segments.pushed, segments.private, segments.to_stop], axis=0)[0]
+    style = np.tile(segments.kind.astype(np.int64) << 16 | segments.handicap.astype(np.int64) << 8 | flags, 2)
     passed[ends[np.bincount(ends, style, node_count)[ends] != 2 * style]] = False
     leaving = np.bincount(segments.source, minlength=node_count)
     passed[ends[np.tile(segments.one_way, 2) & (leaving[ends] != 1)]] = False

@@ -1,20 +1,16 @@
-"""Streets at full detail, as straight segments between nodes, and how they come from a map."""
+"""Streets at full detail, as straight segments between nodes."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from tripod.core.arrays import BoolArray, Float64Array, Int32Array, Int64Array, UInt8Array, offsets
-from tripod.core.errors import TripodError
+from tripod.core.arrays import BoolArray, Float64Array, Int32Array, Int64Array, UInt8Array
 from tripod.core.geo import meters_between
-from tripod.core.report import Finding, finding
-from tripod.streets.model import Mode, Polylines
-from tripod.streets.polylines import index_lines, index_segments, to_degrees, to_units
-from tripod.streets.reading.access import is_river, passage
-from tripod.streets.reading.osm import parse_tags, read_ways, way_nodes
+from tripod.streets.model import Kind, Polylines
+from tripod.streets.polylines import index_segments, to_degrees
 
 
 class Segments(NamedTuple):
@@ -23,9 +19,21 @@ class Segments(NamedTuple):
     kind: UInt8Array
     one_way: BoolArray  # from the source to the target only
     pushed: BoolArray
+    handicap: UInt8Array  # see `Ground.street_handicap`
+    private: BoolArray  # for those who start or end on it
+    to_stop: BoolArray  # private, but anybody may use it to reach a stop
+
+    @classmethod
+    def plain(cls, source: Int64Array, target: Int64Array, kind: Kind) -> "Segments":
+        """Public, two-way and on the ground."""
+        no, kinds = np.zeros(len(source), np.bool_), np.full(len(source), kind, np.uint8)
+        return cls(source, target, kinds, no, no, np.zeros_like(kinds), no, no)
 
     def take(self, rows: NDArray[np.integer] | BoolArray) -> "Segments":
         return Segments._make(column[rows] for column in self)
+
+    def followed_by(self, others: "Segments") -> "Segments":
+        return Segments._make(np.append(own, other) for own, other in zip(self, others, strict=True))  # type: ignore[call-overload]
 
 
 class Mesh(NamedTuple):
@@ -35,11 +43,14 @@ class Mesh(NamedTuple):
 
     @classmethod
     def empty(cls) -> "Mesh":
-        nodes, ends, flags = np.empty(0, np.int32), np.empty(0, np.int64), np.empty(0, np.bool_)
-        return cls(nodes, nodes, Segments(ends, ends, np.empty(0, np.uint8), flags, flags))
+        nodes, ends = np.empty(0, np.int32), np.empty(0, np.int64)
+        return cls(nodes, nodes, Segments.plain(ends, ends, Kind.PATH))
 
     def keep(self, segments: NDArray[np.integer] | BoolArray) -> "Mesh":
         return self._replace(segments=self.segments.take(segments))
+
+    def with_columns(self, **columns: NDArray[np.generic]) -> "Mesh":
+        return self._replace(segments=self.segments._replace(**columns))  # type: ignore[arg-type]
 
     def indexed(self) -> Polylines:
         """Line `i` is segment `i`."""
@@ -49,62 +60,9 @@ class Mesh(NamedTuple):
         lat, lon = to_degrees(self.lat), to_degrees(self.lon)
         return meters_between(lat[source], lon[source], lat[target], lon[target])
 
-
-def _coordinates(nodes: pl.DataFrame) -> tuple[Int32Array, Int32Array]:
-    return to_units(nodes["lat"].to_numpy()), to_units(nodes["lon"].to_numpy())
-
-
-def _segment_starts(nodes: pl.DataFrame) -> Int64Array:
-    """The rows that are joined to the next. A missing node cuts its way."""
-    way, node, located = pl.col("way"), pl.col("node"), pl.col("lat").is_not_null()
-    joined = (way == way.shift(-1)) & (node != node.shift(-1)) & located & located.shift(-1)
-    return nodes.select(joined.arg_true()).to_series().to_numpy().astype(np.int64)
-
-
-def _mesh(ways: pl.DataFrame, nodes: pl.DataFrame) -> Mesh:
-    _, first_use, node = np.unique(nodes["node"].to_numpy(), return_index=True, return_inverse=True)
-    starts = _segment_starts(nodes)
-    way = nodes["way"].to_numpy()[starts]
-    kind, direction, pushed = (ways[column].to_numpy()[way] for column in ("kind", "direction", "pushed"))
-    backwards = direction < 0
-    segments = Segments(node[starts + backwards], node[starts + ~backwards], kind, direction != 0, pushed)
-    return Mesh(*_coordinates(nodes[first_use]), segments)
-
-
-def _rivers(nodes: pl.DataFrame) -> Polylines:
-    starts = _segment_starts(nodes)
-    points = np.union1d(starts, starts + 1)
-    line = np.cumsum(~np.isin(points - 1, starts)) - 1
-    return index_lines(offsets(np.bincount(line)), *_coordinates(nodes[points]))
-
-
-def read_map(path: Path, mode: Mode) -> tuple[Mesh, Polylines, list[Finding]]:
-    """The streets that are open to the mode, the rivers, and what there is to report."""
-    ways = read_ways(path)
-    tags = {text: parse_tags(text) for text in ways["tags"].unique()}
-    rules = pl.DataFrame(
-        [(text, *rule) for text in tags if (rule := passage(tags[text], mode))],
-        schema={"tags": pl.String, "kind": pl.UInt8, "direction": pl.Int8, "pushed": pl.Boolean},
-        orient="row",
-    )
-    usable = ways.join(rules, on="tags", maintain_order="left").unique("id", keep="first", maintain_order=True)
-    nodes = way_nodes(usable)
-    mesh = _mesh(usable, nodes)
-    travellers = "cyclists" if mode == "bike" else "walkers"
-    if len(mesh.segments.source) == 0:
-        message = (
-            f"The map {path} has no streets for {travellers}: give an extract with ways and their nodes, or no map."
-        )
-        raise TripodError("invalid_map", message)
-
-    closed = ways.filter(pl.col("tags").str.contains("highway=")).join(usable, on="id", how="anti")["id"]
-    cut = usable["id"].gather(nodes.filter(pl.col("lat").is_null())["way"].unique())
-    report = [finding("read", "streets", path.name, f"ways for {travellers}", len(usable))]
-    if len(closed):
-        message = f"ways that are closed to {travellers}"
-        report.append(finding("skipped", "streets", path.name, message, len(closed), example=f"way {closed.min()!s}"))
-    if len(cut):
-        message = "ways cut where a node is missing"
-        report.append(finding("repaired", "streets", path.name, message, len(cut), example=f"way {cut.min()!s}"))
-    rivers = ways.filter(pl.col("tags").is_in([text for text in tags if is_river(tags[text])]))
-    return mesh, _rivers(way_nodes(rivers)), report
+    def components(self, connection: str = "strong") -> Int32Array:
+        """Labels that nodes share if each can be reached from the other; if "weak", if they are joined in any way."""
+        source, target, two_way = self.segments.source, self.segments.target, ~self.segments.one_way
+        ends = np.append(source, target[two_way]), np.append(target, source[two_way])
+        graph = coo_array((np.ones(len(ends[0]), np.bool_), ends), shape=(len(self.lat),) * 2)
+        return np.asarray(connected_components(graph, connection=connection)[1])

@@ -31,7 +31,7 @@ class Sweep(NamedTuple):
     @classmethod
     def of(cls, hierarchy: Hierarchy) -> Self:
         incoming, stop_rank = hierarchy.contraction.incoming, hierarchy.contraction.vertex_rank[: hierarchy.stop_count]
-        ranks = np.flatnonzero(_above(incoming, stop_rank))[::-1]
+        ranks = np.flatnonzero(above(incoming, stop_rank))[::-1]
         node = np.full(hierarchy.vertex_count, NO_NODE, np.int32)
         node[ranks] = np.arange(len(ranks))
         degrees = np.diff(incoming.first)[ranks]
@@ -41,7 +41,8 @@ class Sweep(NamedTuple):
 
 
 @kernel
-def _above(incoming: Arcs, ranks: IndexArray) -> BoolArray:
+def above(incoming: Arcs, ranks: IndexArray) -> BoolArray:
+    """The ranks that these arcs lead to from the given ones, those included."""
     found = np.zeros(len(incoming.first) - 1, np.bool_)
     for rank in ranks:
         found[rank] = True
