@@ -76,6 +76,8 @@ def read_calendar(source: Source) -> Calendar:
     weeks, exceptions = _read_weeks(source), _read_exceptions(source)
     weeks = weeks.filter(pl.any_horizontal(pl.col(*WEEKDAYS) == 1))
     ids = pl.concat([weeks["service_id"], exceptions.filter(change=ADDED)["service_id"]]).unique().sort()
+    if ids.is_empty():  # said now, since every trip would be blamed for its unknown service
+        raise source.findings.refusal("has no date on which a trip runs")
     exceptions = exceptions.filter(pl.col("service_id").is_in(ids.implode()))
     weeks = ids.to_frame().join(weeks, on="service_id", how="left", maintain_order="left").fill_null(0)
     return Calendar(
@@ -98,13 +100,16 @@ def _read_weeks(source: Source) -> pl.DataFrame:
     rows = source.table(file, f"service_id start_date end_date {' '.join(WEEKDAYS)}")
     rows = rows.with_columns(
         *(fields.option(rows[weekday], 1) for weekday in WEEKDAYS),
+        weekdays=pl.concat_str(pl.col(*WEEKDAYS).fill_null(""), separator=" "),
         first=fields.days(rows["start_date"]).clip(FIRST_DAY, LAST_DAY),
         last=fields.days(rows["end_date"]).clip(FIRST_DAY, LAST_DAY),
     )
     undated = ~(pl.col("first") <= pl.col("last")).fill_null(False)
     rows = findings.skip(rows, undated, file, "rows without a range of YYYYMMDD dates", "start_date", "end_date")
     unreadable = pl.any_horizontal(pl.col(*WEEKDAYS).is_null())
-    rows = findings.skip(rows, unreadable, file, "rows with a weekday that is neither 0 nor 1", "service_id")
+    rows = findings.skip(
+        rows, unreadable, file, "rows with a weekday that is neither 0 nor 1", "service_id", "weekdays"
+    )
     return findings.skip_repeats(rows, file, "service_id")
 
 

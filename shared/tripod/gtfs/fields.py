@@ -3,7 +3,7 @@
 import polars as pl
 
 from tripod.gtfs.findings import Findings
-from tripod.tables.values import numbers, whole_numbers
+from tripod.tables.values import booleans, numbers, whole_numbers
 
 DAY = 86_400
 
@@ -42,8 +42,9 @@ def bounded(values: pl.Series, low: float, high: float) -> pl.Series:
 
 
 def option(text: pl.Series, last: int) -> pl.Series:
-    """An enumeration from 0 to `last`, in which blank means 0."""
-    return bounded(whole_numbers(text.fill_null("0")), 0, last).cast(pl.UInt8)
+    """An enumeration from 0 to `last`, in which blank means 0. One of 0 and 1 may also be written false and true."""
+    values = bounded(whole_numbers(text.fill_null("0")), 0, last).cast(pl.UInt8)
+    return values.fill_null(booleans(text).cast(pl.UInt8)) if last == 1 and values.has_nulls() else values
 
 
 def coordinates(lat: pl.Series, lon: pl.Series) -> dict[str, pl.Series]:

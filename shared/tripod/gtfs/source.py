@@ -10,6 +10,7 @@ from tripod.core.errors import TripodError
 from tripod.core.progress import Advance
 from tripod.gtfs.findings import Findings
 from tripod.gtfs.package import Member, reading
+from tripod.gtfs.surplus import MendedText
 from tripod.tables.columns import name_key
 from tripod.tables.decoding import Text
 from tripod.tables.delimited import Delimited
@@ -55,9 +56,12 @@ class Source:
             yield pl.DataFrame(schema=schema)
 
     def _read(self, file: str, required: list[str], columns: list[str]) -> Iterator[pl.DataFrame]:
+        name, spellings = f"{file} in {self.path.name}", {name_key(column): column for column in columns}
         with reading(self.path), self.members[file].open() as stream:
-            text = Text(stream, f"{file} in {self.path.name}", "invalid_feed")
-            table = Delimited(text, {name_key(column): column for column in columns})
+            header = Delimited(Text(stream, name, "invalid_feed"), spellings).header
+        with reading(self.path), self.members[file].open() as stream:
+            text = MendedText(stream, name, "invalid_feed", header)
+            table = Delimited(text, spellings)
             missing = [column for column in required if column not in table.columns]
             lacking = text.error(f"has no column {' or '.join(missing)}; its first row must name the columns.")
             if not table.columns and any(map(str.strip, table.header.names)):
@@ -74,6 +78,12 @@ class Source:
                 self.advance(stream.tell() - done)
                 done = stream.tell()
                 yield rows
+        for lines, message in (
+            (text.rejoined, "rows with an unquoted separator in a cell, joined again"),
+            (text.unplaced, "rows whose surplus cells leave their position in doubt, read without one"),
+        ):
+            if lines:
+                self.findings.add("repaired", file, message, len(lines), *lines[0])
         if text.foreign_line:
             message = "table in an unknown code page, whose names are garbled until it is saved as UTF-8"
             self.findings.add("repaired", file, message, 1, *text.foreign_line)

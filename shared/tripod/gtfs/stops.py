@@ -3,21 +3,24 @@
 import polars as pl
 
 from tripod.gtfs import fields
-from tripod.gtfs.model import BOARDING_AREA, STATION, STOP
+from tripod.gtfs.model import BOARDING_AREA, NODE, STATION, STOP
 from tripod.gtfs.source import Source
 
 FILE = "stops.txt"
 UNKNOWN, ACCESSIBLE, NOT_ACCESSIBLE = range(3)  # as GTFS numbers `wheelchair_boarding`
+THROUGH_STATION, FROM_STREET = range(2)  # as it numbers `stop_access`
 
 
 def read_locations(source: Source) -> pl.DataFrame:
     """The locations that have a position, sorted by id.
 
-    The columns are `line`, `id`, `name`, `lat`, `lon`, `parent`, `kind` and `wheelchair_boarding`.
+    The columns are `line`, `id`, `name`, `lat`, `lon`, `parent`, `kind`, `wheelchair_boarding` and `stop_access`.
     """
     source.require(FILE)
     findings = source.findings
-    rows = source.table(FILE, "stop_id stop_lat stop_lon", "stop_name location_type parent_station wheelchair_boarding")
+    rows = source.table(
+        FILE, "stop_id stop_lat stop_lon", "stop_name location_type parent_station wheelchair_boarding stop_access"
+    )
     rows = findings.skip_repeats(rows, FILE, "stop_id")
     kind = fields.option(rows["location_type"], BOARDING_AREA)
     findings.note(
@@ -39,7 +42,9 @@ def read_locations(source: Source) -> pl.DataFrame:
     findings.note("repaired", FILE, message, orphans, "stop_id", "parent_station")
     name = pl.coalesce("stop_name", pl.col("stop_name").gather("parent"), "stop_id")
     rows = rows.with_columns(id="stop_id", name=name, wheelchair_boarding=_wheelchair_boarding(source, rows))
-    return rows.select("line", "id", "name", "lat", "lon", "parent", "kind", "wheelchair_boarding")
+    return rows.select(
+        "line", "id", "name", "lat", "lon", "parent", "kind", "wheelchair_boarding", _stop_access(source, rows)
+    )
 
 
 def as_stops_where_served(source: Source, locations: pl.DataFrame, served: pl.Series) -> pl.DataFrame:
@@ -79,7 +84,9 @@ def _with_inherited_positions(source: Source, rows: pl.DataFrame) -> pl.DataFram
     rows = rows.with_columns(lat.fill_null(pl.col("middle_lat")), lon.fill_null(pl.col("middle_lon")))
     for _ in ("platforms", "their boarding areas"):
         rows = rows.with_columns(lat.fill_null(lat.gather("parent")), lon.fill_null(lon.gather("parent")))
-    placed = rows.filter(unplaced, lat.is_not_null(), pl.col("kind").is_in([STOP, STATION]))
+    # Only nodes and boarding areas may leave their position blank.
+    is_owed = ~pl.col("kind").is_in([NODE, BOARDING_AREA]) | pl.coalesce("stop_lat", "stop_lon").is_not_null()
+    placed = rows.filter(unplaced, lat.is_not_null(), is_owed)
     source.findings.note("repaired", FILE, "locations without coordinates, placed by their station", placed, "stop_id")
     return rows
 
@@ -93,3 +100,12 @@ def _wheelchair_boarding(source: Source, rows: pl.DataFrame) -> pl.Series:
     for _ in ("platforms and entrances", "boarding areas"):
         values = values.fill_null(values.gather(rows["parent"]))
     return values.fill_null(UNKNOWN)
+
+
+def _stop_access(source: Source, rows: pl.DataFrame) -> pl.Series:
+    """Null where it is undefined, as it is for all but the platforms of stations."""
+    given = rows["stop_access"].is_not_null()
+    values = fields.option(rows["stop_access"], FROM_STREET).set(~given, None)
+    message = "stop_access values that cannot be read, taken as blank"
+    source.findings.note("repaired", FILE, message, rows.filter(given, values.is_null()), "stop_id", "stop_access")
+    return values.set((rows["kind"] != STOP) | rows["parent"].is_null(), None)

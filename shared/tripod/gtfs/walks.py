@@ -2,6 +2,7 @@
 
 import numpy as np
 import polars as pl
+from numpy.typing import ArrayLike
 
 from tripod.core.errors import TripodError
 from tripod.core.geo import meters_between
@@ -37,6 +38,18 @@ def straight_seconds(pairs: pl.DataFrame, locations: pl.DataFrame, meters_per_se
     """The time to walk each pair's straight line."""
     ends = (locations[axis].gather(pairs[end]).to_numpy() for end in ("source", "target") for axis in ("lat", "lon"))
     return pl.Series(np.ceil(meters_between(*ends) / meters_per_second)).clip(0, 30 * fields.DAY).cast(pl.Int32)
+
+
+def straight_walks(
+    source: ArrayLike, target: ArrayLike, locations: pl.DataFrame, meters_per_second: float
+) -> pl.DataFrame:
+    """`PAIRS` from each source to its target, along the straight line."""
+    pairs = pl.DataFrame({"source": np.asarray(source, np.int32), "target": np.asarray(target, np.int32)})
+    return pairs.with_columns(seconds=straight_seconds(pairs, locations, meters_per_second))
+
+
+def both_ways(pairs: pl.DataFrame) -> pl.DataFrame:
+    return pl.concat([pairs, pairs.with_columns(source="target", target="source")])
 
 
 def check_pair_count(source: Source, file: str, count: float) -> None:
