@@ -10,6 +10,7 @@ import numpy as np
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
 
 from devstack.services import Service
+from tripod_services.kafka.brokers import Brokers
 from tripod_services.kafka.connection import Message, connected, new_producer, send_all
 from tripod_services.process.settings import KafkaSettings
 from tripod_services.serving.codecs import MSGPACK
@@ -32,7 +33,8 @@ def _message(number: int, request: bytes) -> Message:
 @asynccontextmanager
 async def _clients(settings: KafkaSettings) -> AsyncIterator[tuple[AIOKafkaProducer, AIOKafkaConsumer]]:
     consumer = AIOKafkaConsumer(bootstrap_servers=settings.kafka_bootstrap, fetch_max_wait_ms=100, check_crcs=False)
-    async with connected(new_producer(settings), settings) as producer, connected(consumer, settings):
+    brokers = await Brokers.find(settings)
+    async with connected(new_producer(brokers.options), settings) as producer, connected(consumer, settings):
         consumer.assign([TopicPartition(settings.reply_topic, number) for number in range(PARTITIONS)])
         await consumer.seek_to_end()
         yield producer, consumer

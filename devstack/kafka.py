@@ -1,8 +1,9 @@
-"""One Apache Kafka broker with its ZooKeeper."""
+"""Apache Kafka brokers and their ZooKeeper."""
 
 import hashlib
 import io
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Self
 
 from devstack.process import LOOPBACK, Server, StackError, free_port
 from devstack.programs import TOOLS, provide_program
@@ -69,26 +71,40 @@ class _JavaServer(Server):
         )
 
 
-class Kafka(_JavaServer):
-    """Topics are not created on first use, as on most production clusters."""
-
-    def __init__(self, folder: Path, port: int | None = None, properties: Mapping[str, object] | None = None) -> None:
-        port, keeper_port = free_port(port), free_port()
-        keeper = {
+class ZooKeeper(_JavaServer):
+    def __init__(self, folder: Path) -> None:
+        port = free_port()
+        properties = {
             "dataDir": "data",
-            "clientPort": keeper_port,
+            "clientPort": port,
             "clientPortAddress": LOOPBACK,
             "tickTime": 500,
             "maxSessionTimeout": 20_000,
             "admin.enableServer": "false",
         }
-        main_class = "org.apache.zookeeper.server.ZooKeeperServerMain"
-        self._zookeeper = _JavaServer(folder / "zookeeper", keeper_port, main_class, keeper)
-        broker = {
+        super().__init__(folder, port, "org.apache.zookeeper.server.ZooKeeperServerMain", properties)
+
+    def lists_brokers(self) -> bool:
+        with socket.create_connection((LOOPBACK, self.port)) as connection, connection.makefile("rb") as answer:
+            connection.sendall(b"dump")
+            return b"/brokers/ids" in answer.read()
+
+
+class Broker(_JavaServer):
+    """Topics are not created on first use, as on most production clusters.
+
+    A new one in the folder of one that has ended takes over its data.
+    """
+
+    def __init__(
+        self, folder: Path, keeper: ZooKeeper, port: int | None = None, properties: Mapping[str, object] | None = None
+    ) -> None:
+        port = free_port(port)
+        defaults = {
             "broker.id": 0,
             "listeners": f"PLAINTEXT://{LOOPBACK}:{port}",
             "log.dirs": "data",
-            "zookeeper.connect": self._zookeeper.address,
+            "zookeeper.connect": keeper.address,
             "zookeeper.session.timeout.ms": 4000,
             "zookeeper.connection.timeout.ms": 60_000,
             "auto.create.topics.enable": "false",
@@ -100,25 +116,40 @@ class Kafka(_JavaServer):
             "group.min.session.timeout.ms": 1000,
             "log.cleaner.dedupe.buffer.size": 8 << 20,
         }
-        super().__init__(folder, port, "kafka.Kafka", broker | dict(properties or {}))
-        self._starts = 0
+        super().__init__(folder, port, "kafka.Kafka", defaults | dict(properties or {}))
 
-    def __exit__(self, *exception: object) -> None:
-        self.kill()
-        self._zookeeper.kill()
+    def launch(self) -> None:
+        self._earlier_starts = self._starts()
+        super().launch()
 
     def start(self) -> None:
-        if not self._starts:
-            self._zookeeper.start()
-        self._starts += 1
         # A killed broker stays registered until its ZooKeeper session ends, and until then a new one exits.
-        for attempts_left in reversed(range(4)):
+        for attempts_left in reversed(range(4 if self._starts() else 1)):
             try:
                 return super().start()
             except StackError:
-                if self._starts == 1 or not attempts_left:
+                if not attempts_left:
                     raise
         return None
 
     def is_ready(self) -> bool:
-        return self.log.read_text().count("[KafkaServer id=0] started") >= self._starts
+        return self._starts() > self._earlier_starts
+
+    def _starts(self) -> int:
+        return len(re.findall(r"\[KafkaServer id=\d+\] started", self.log.read_text())) if self.log.exists() else 0
+
+
+class Kafka(Broker):
+    """One broker with a ZooKeeper of its own."""
+
+    def __init__(self, folder: Path, port: int | None = None, properties: Mapping[str, object] | None = None) -> None:
+        self._keeper = ZooKeeper(folder / "zookeeper")
+        super().__init__(folder, self._keeper, port, properties)
+
+    def __enter__(self) -> Self:
+        self._keeper.__enter__()
+        return super().__enter__()
+
+    def __exit__(self, *exception: object) -> None:
+        self.kill()
+        self._keeper.kill()

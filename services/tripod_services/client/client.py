@@ -2,16 +2,16 @@
 
 import asyncio
 import secrets
-from collections.abc import Mapping, Sequence
-from contextlib import AsyncExitStack, suppress
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import count
 from typing import Any, Self
 
-from aiokafka import AIOKafkaConsumer, TopicPartition
-from aiokafka.errors import KafkaError
+from aiokafka import ConsumerRecord
 
 from tripod.core.errors import TripodError
 from tripod.planner.messages.reply import PlainReply
+from tripod_services.client.link import Link
 from tripod_services.kafka import connection as kafka
 from tripod_services.process.settings import KafkaSettings
 from tripod_services.serving.codecs import MSGPACK
@@ -27,6 +27,10 @@ class _Call:
         self.missing = size
         self.timeout = timeout
         self.complete = asyncio.Event()
+
+    def give_up_in(self, seconds: float) -> None:
+        if not self.timeout.expired():
+            self.timeout.reschedule(asyncio.get_running_loop().time() + seconds)
 
 
 class Client:
@@ -44,35 +48,15 @@ class Client:
         self._headers = [(kafka.REPLY_TO, self._settings.reply_topic.encode())]
         self._calls: dict[int, _Call] = {}
         self._call_numbers = count()
-        self._lanes = count(secrets.randbelow(1 << 16))
 
     async def __aenter__(self) -> Self:
-        settings, topic = self._settings, self._settings.reply_topic
-        async with AsyncExitStack() as stack:
-            self._producer = await stack.enter_async_context(kafka.connected(kafka.new_producer(settings), settings))
-            await kafka.require_topics(self._producer, settings, settings.request_topic, topic)
-            consumer = AIOKafkaConsumer(
-                **kafka.connection_options(settings),
-                enable_auto_commit=False,
-                auto_offset_reset="earliest",
-                fetch_max_wait_ms=kafka.FETCH_WAIT_MS,
-                fetch_max_bytes=8 << 20,
-            )
-            await stack.enter_async_context(kafka.connected(consumer, settings))
-            try:
-                consumer.assign(
-                    [TopicPartition(topic, number) for number in await self._producer.partitions_for(topic)]
-                )
-                await consumer.seek_to_end()  # before anything is sent, or an early reply could be skipped
-            except KafkaError:
-                raise kafka.unreachable(settings) from None
-            self._collector = asyncio.create_task(self._collect(consumer))
-            stack.callback(self._collector.cancel)
-            self._resources = stack.pop_all()
+        self._link = Link(self._settings, self._collect)
+        await self._link.open()
+        self._link.running.add_done_callback(self._end_calls)
         return self
 
     async def __aexit__(self, *exception: object) -> None:
-        await self._resources.aclose()
+        await self._link.close()
 
     async def route(self, request: Mapping[str, Any]) -> PlainReply:
         """One reply, or a `TripodError` with the status `unanswered`."""
@@ -85,6 +69,7 @@ class Client:
         """A reply for each request, in their order; None for those still unanswered at the time-out."""
         if not requests:
             return []
+        self._raise_if_broken()
         number = next(self._call_numbers)
         call = self._calls[number] = _Call(len(requests), asyncio.timeout(self._timeout))
         try:
@@ -94,8 +79,7 @@ class Client:
                     await call.complete.wait()
         finally:
             del self._calls[number]
-        if self._collector.done():
-            raise TripodError("kafka_unavailable", f"Replies cannot be read: {self._collector.exception()!r}.")
+        self._raise_if_broken()
         return [
             None if reply is None else MSGPACK.parse(reply) | {"id": request.get("id")}
             for request, reply in zip(requests, call.replies, strict=True)
@@ -104,7 +88,7 @@ class Client:
     async def _send(self, number: int, requests: Sequence[Mapping[str, Any]]) -> None:
         messages = [self._message(f"{self._name}-{number}-{row}", request) for row, request in enumerate(requests)]
         starts = range(0, len(messages), REQUESTS_PER_SEND)
-        await asyncio.gather(*(self._send_part(messages[start : start + REQUESTS_PER_SEND]) for start in starts))
+        await asyncio.gather(*(self._link.send(messages[start : start + REQUESTS_PER_SEND]) for start in starts))
 
     def _message(self, wire_id: str, request: Mapping[str, Any]) -> kafka.Message:
         try:
@@ -114,31 +98,27 @@ class Client:
                 "invalid_request", f"A request must be plain data, with times as text: {error}."
             ) from None
 
-    async def _send_part(self, messages: list[kafka.Message]) -> None:
-        while True:
-            try:
-                if await kafka.send_all(self._producer, self._settings.request_topic, next(self._lanes), messages):
-                    raise TripodError("invalid_request", "A request is larger than the broker accepts.")
-                return
-            except KafkaError:
-                await asyncio.sleep(kafka.RETRY_SECONDS)
+    def _collect(self, records: Iterable[ConsumerRecord]) -> None:
+        prefix, answered = f"{self._name}-".encode(), set()
+        for record in records:
+            if record.key and record.key.startswith(prefix):
+                _, number, row = record.key.split(b"-")
+                call = self._calls.get(int(number))
+                if call is not None and call.replies[int(row)] is None:
+                    call.replies[int(row)] = record.value
+                    call.missing -= 1
+                    answered.add(call)
+        for call in answered:
+            if not call.missing:
+                call.complete.set()
+            call.give_up_in(self._timeout)
 
-    async def _collect(self, consumer: AIOKafkaConsumer) -> None:
-        prefix = f"{self._name}-".encode()
-        while True:
-            answered = set()
-            for records in (await consumer.getmany(timeout_ms=1000, max_records=2048)).values():
-                for record in records:
-                    if record.key and record.key.startswith(prefix):
-                        _, number, row = record.key.split(b"-")
-                        call = self._calls.get(int(number))
-                        if call is not None and call.replies[int(row)] is None:
-                            call.replies[int(row)] = record.value
-                            call.missing -= 1
-                            answered.add(call)
-            for call in answered:
-                if not call.missing:
-                    call.complete.set()
-                if not call.timeout.expired():
-                    call.timeout.reschedule(asyncio.get_running_loop().time() + self._timeout)
-            await asyncio.sleep(0)  # getmany does not yield while it has records
+    def _end_calls(self, _: object) -> None:
+        for call in self._calls.values():
+            call.give_up_in(0)
+
+    def _raise_if_broken(self) -> None:
+        if self._link.running.cancelled():
+            raise TripodError("kafka_unavailable", "The client is closed: use it inside its `async with` block.")
+        if self._link.running.done():
+            self._link.running.result()

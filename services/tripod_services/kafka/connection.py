@@ -6,19 +6,23 @@ from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from typing import Any, NamedTuple
 
-from aiokafka import AIOKafkaProducer
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 from aiokafka.errors import KafkaError, MessageSizeTooLargeError, RecordListTooLargeError
 
 from tripod.core.errors import TripodError
+from tripod_services.kafka.errors import explained
 from tripod_services.process.settings import KafkaSettings
 
 CONTENT_TYPE = "content-type"
 REPLY_TO = "reply-to"
 RETRY_SECONDS = 0.5
 CLOSE_SECONDS = 1.5
+REQUEST_MS = 10_000
 RECORD_BATCH_BYTES = 512 << 10  # half of what a broker accepts by default
 # A fetch for idle partitions holds up the next one for busy partitions, so it must not wait long.
 FETCH_WAIT_MS = 100
+
+_closing: set[asyncio.Future[Any]] = set()  # the event loop holds its tasks only weakly
 
 
 class Message(NamedTuple):
@@ -28,9 +32,8 @@ class Message(NamedTuple):
 
 
 def connection_options(settings: KafkaSettings) -> dict[str, Any]:
-    """The arguments that every aiokafka client takes."""
+    """The arguments that every aiokafka client takes, but for the addresses: `Brokers.options` adds those."""
     return {
-        "bootstrap_servers": settings.kafka_bootstrap,
         "client_id": "tripod",
         "security_protocol": settings.kafka_security_protocol,
         "ssl_context": _tls_context(settings) if settings.kafka_security_protocol.endswith("SSL") else None,
@@ -52,14 +55,25 @@ def _tls_context(settings: KafkaSettings) -> ssl.SSLContext:
     return context
 
 
-def new_producer(settings: KafkaSettings) -> AIOKafkaProducer:
+def new_producer(options: dict[str, Any]) -> AIOKafkaProducer:
     """Not idempotent: repeats are allowed anyway, and one refused batch would break aiokafka's sequence for good."""
     return AIOKafkaProducer(
-        **connection_options(settings),
+        **options,
         acks="all",
         compression_type="zstd",  # aiokafka's lz4 is fixed at a level that is several times slower
         max_batch_size=RECORD_BATCH_BYTES,
-        request_timeout_ms=10_000,
+        request_timeout_ms=REQUEST_MS,
+    )
+
+
+def new_reader(options: dict[str, Any]) -> AIOKafkaConsumer:
+    """A consumer outside any group."""
+    return AIOKafkaConsumer(
+        **options,
+        enable_auto_commit=False,
+        auto_offset_reset="earliest",
+        fetch_max_wait_ms=FETCH_WAIT_MS,
+        fetch_max_bytes=8 << 20,
     )
 
 
@@ -69,21 +83,15 @@ async def connected(client: Any, settings: KafkaSettings) -> AsyncIterator[Any]:
     try:
         try:
             await client.start()
-        except (KafkaError, ValueError):
-            raise unreachable(settings) from None
+        except (KafkaError, ValueError) as error:
+            raise explained(error, settings) from None
         yield client
     finally:
-        # As a task of its own: in an outage aiokafka lets the cancellation of one of its tasks escape from here.
-        closing = asyncio.wait_for(client.stop() if hasattr(client, "stop") else client.close(), CLOSE_SECONDS)
-        await asyncio.gather(closing, return_exceptions=True)
-
-
-def unreachable(settings: KafkaSettings) -> TripodError:
-    return TripodError(
-        "kafka_unavailable",
-        f"No Kafka broker accepts a connection at {settings.kafka_bootstrap}: "
-        "check TRIPOD_KAFKA_BOOTSTRAP and the TLS and SASL settings.",
-    )
+        # A slow close goes on in the background. If it were cancelled, a consumer's heartbeats would never end.
+        closing = asyncio.gather(client.stop() if hasattr(client, "stop") else client.close(), return_exceptions=True)
+        _closing.add(closing)
+        closing.add_done_callback(_closing.discard)
+        await asyncio.wait([closing], timeout=CLOSE_SECONDS)
 
 
 async def existing_topics(producer: AIOKafkaProducer) -> set[str]:
@@ -94,10 +102,13 @@ async def existing_topics(producer: AIOKafkaProducer) -> set[str]:
 async def require_topics(producer: AIOKafkaProducer, settings: KafkaSettings, *topics: str) -> None:
     try:
         missing = set(topics) - await existing_topics(producer)
-    except KafkaError:
-        raise unreachable(settings) from None
+    except KafkaError as error:
+        raise explained(error, settings) from None
     if missing:
-        raise TripodError("missing_topic", f"Kafka has no topic {min(missing)}: create it with `tripod topics`.")
+        raise TripodError(
+            "missing_topic",
+            f"Kafka has no topic {min(missing)}: create it with `tripod topics`, or grant this user access to it.",
+        )
 
 
 async def send_all(producer: AIOKafkaProducer, topic: str, lane: int, messages: Sequence[Message]) -> list[Message]:

@@ -6,12 +6,12 @@ from collections import deque
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, ConsumerRecord, TopicPartition
 from aiokafka.errors import CorruptRecordException, IllegalStateError, KafkaError, UnsupportedCodecError
 
-from tripod_services.kafka.connection import FETCH_WAIT_MS, connection_options
+from tripod_services.kafka.connection import FETCH_WAIT_MS
 from tripod_services.router.metrics import WorkerMetrics
 from tripod_services.router.settings import WorkerSettings
 
@@ -34,10 +34,10 @@ class Batch(NamedTuple):
     answering: asyncio.Task[None]
 
 
-def new_consumer(settings: WorkerSettings) -> AIOKafkaConsumer:
+def new_consumer(options: dict[str, Any], settings: WorkerSettings) -> AIOKafkaConsumer:
     session_ms = round(1000 * settings.session_seconds)
     return AIOKafkaConsumer(
-        **connection_options(settings),
+        **options,
         group_id=settings.group,
         enable_auto_commit=False,
         auto_offset_reset="earliest",
@@ -56,6 +56,7 @@ class Intake(ConsumerRebalanceListener):  # type: ignore[misc]
     def __init__(
         self, consumer: AIOKafkaConsumer, handle: Handler, settings: WorkerSettings, metrics: WorkerMetrics
     ) -> None:
+        self.has_joined = False
         self._consumer = consumer
         self._handle = handle
         self._batch_size = settings.batch_size
@@ -85,12 +86,15 @@ class Intake(ConsumerRebalanceListener):  # type: ignore[misc]
             log.warning("Not all that was taken could be committed in time; it will be answered again")
         while self._under_way:
             self._under_way.pop().answering.cancel()
+        self._uncommitted.clear()
+        self._metrics.lag.clear()
 
     async def on_partitions_revoked(self, revoked: set[TopicPartition]) -> None:
         await self._finish()
         self._uncommitted.clear()  # if the commit failed, the next owner repeats those replies
 
     async def on_partitions_assigned(self, assigned: set[TopicPartition]) -> None:
+        self.has_joined = True
         self._metrics.lag.clear()
         log.info("Partitions were assigned", extra={"partitions": len(assigned)})
 

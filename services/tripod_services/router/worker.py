@@ -13,7 +13,9 @@ from aiokafka.errors import KafkaError
 
 from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
+from tripod_services.kafka.brokers import Brokers
 from tripod_services.kafka.connection import connected, connection_options, new_producer, require_topics
+from tripod_services.kafka.errors import explained
 from tripod_services.process.status_server import status_server
 from tripod_services.router.intake import Intake, new_consumer
 from tripod_services.router.metrics import WorkerMetrics
@@ -27,6 +29,7 @@ from tripod_services.serving.responder import Responder
 log = logging.getLogger(__name__)
 
 RECONNECT_SECONDS = 1.0
+LAST_COMMIT_SECONDS = 0.5  # in place of the drain, once the brokers are lost
 STUCK_SECONDS = 5.0
 
 
@@ -38,7 +41,8 @@ class Worker:
         self._live = LivePlanner(Store(settings.store), self._metrics, settings.poll_seconds)
         self._responder = Responder(open_cache(settings, self._metrics), self._metrics)
         self._threads = ThreadPoolExecutor(settings.threads, thread_name_prefix="search")
-        self._not_ready: str | None = "Connecting to Kafka."
+        self._intake: Intake | None = None  # while it takes requests
+        self._waiting_for = "Connecting to Kafka and joining the group."
 
     async def run(self) -> None:
         """Serve until SIGTERM or SIGINT."""
@@ -55,7 +59,10 @@ class Worker:
             log.info("Stopped")
 
     def _readiness(self) -> str | None:
-        return self._not_ready if self._live.planner else self._live.problem or "Loading the current version."
+        if self._live.planner is None:
+            return self._live.problem or "Loading the current version."
+        intake = self._intake
+        return None if intake and intake.has_joined else self._waiting_for
 
     async def _serve(self) -> None:
         # A member that cannot answer yet would only hold partitions that others could serve.
@@ -63,29 +70,31 @@ class Worker:
             await asyncio.sleep(0.05)
         while True:
             try:
-                await self._serve_one_connection()
+                brokers = await Brokers.find(self._settings)
+                await brokers.supervise(self._serve_one_connection(brokers), self._metrics.kafka_errors.inc)
             except* (TripodError, KafkaError) as errors:
-                self._not_ready = str(errors.exceptions[0])
+                self._waiting_for = explained(errors.exceptions[0], self._settings).message
             self._metrics.kafka_errors.inc()
-            log.warning("Waiting for Kafka", extra={"error": self._not_ready})
+            log.warning("Waiting for Kafka", extra={"error": self._waiting_for})
             await asyncio.sleep(RECONNECT_SECONDS)
 
-    async def _serve_one_connection(self) -> None:
+    async def _serve_one_connection(self, brokers: Brokers) -> None:
         settings = self._settings
         async with AsyncExitStack() as stack:
-            producer = await stack.enter_async_context(connected(new_producer(settings), settings))
+            producer = await stack.enter_async_context(connected(new_producer(brokers.options), settings))
             topics = (settings.request_topic, settings.reply_topic, settings.dead_letter_topic)
             await require_topics(producer, settings, *topics)
-            consumer = await stack.enter_async_context(connected(new_consumer(settings), settings))
+            consumer = await stack.enter_async_context(connected(new_consumer(brokers.options, settings), settings))
             handle = partial(self._handle, Outbox(producer, settings, self._metrics))
-            intake = Intake(consumer, handle, settings, self._metrics)
-            self._not_ready = None
-            log.info("Taking requests", extra={"topic": settings.request_topic, "threads": settings.threads})
+            intake = self._intake = Intake(consumer, handle, settings, self._metrics)
+            log.info("Joining the group", extra={"topic": settings.request_topic, "threads": settings.threads})
             try:
                 await intake.run()
             finally:
-                self._not_ready = "Finishing the requests that were taken."
-                await intake.close(settings.drain_seconds)
+                self._intake = None
+                if intake.has_joined:
+                    self._waiting_for = "Finishing the requests that were taken."
+                await intake.close(LAST_COMMIT_SECONDS if brokers.lost else settings.drain_seconds)
 
     async def _handle(self, outbox: Outbox, records: list[ConsumerRecord]) -> None:
         await outbox.deliver(await asyncio.get_running_loop().run_in_executor(self._threads, self._answer, records))
