@@ -7,8 +7,10 @@ from devstack.programs import provide_program
 
 
 class Redis(Server):
-    def __init__(self, folder: Path, *options: str | Path, port: int | None = None) -> None:
+    def __init__(self, folder: Path, *options: str | Path, port: int | None = None, config: str = "") -> None:
         port = free_port(port)
         program = provide_program("redis-server")
-        super().__init__(folder, port, [program, "--bind", LOOPBACK, "--port", str(port), "--save", "", *options])
+        listening = ["--bind", LOOPBACK, "--port", str(port)]
+        super().__init__(folder, port, [program, "./redis.conf", *listening, *options])
+        (folder / "redis.conf").write_text(config or 'save ""\n')  # Sentinel keeps its state there
         self.url = f"redis://{self.address}"

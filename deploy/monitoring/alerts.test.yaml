@@ -42,6 +42,7 @@ tests:
     input_series:
       - *serving
       - {series: tripod_kafka_errors_total, values: 0 5x30 6+1x30}
+      - {series: tripod_cache_errors_total, values: 0 5x30 6+1x30}
       - {series: tripod_store_errors_total, values: 0 5x30 6+1x30}
     promql_expr_test:
       - {expr: *firing, eval_time: 4m, exp_samples: []}
@@ -50,6 +51,7 @@ tests:
         eval_time: 55m
         exp_samples:
           - {labels: '{alertname="TripodKafkaErrors"}', value: 1}
+          - {labels: '{alertname="TripodCacheErrors"}', value: 1}
           - {labels: '{alertname="TripodStoreUnreachable"}', value: 1}
 
   - name: one dead letter

@@ -33,6 +33,13 @@ groups:
         annotations:
           summary: Workers keep failing to fetch, send or commit. Check the brokers and the workers' access.
 
+      - alert: TripodCacheErrors
+        expr: sum by (namespace) (rate(tripod_cache_errors_total[5m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: Reads or writes of the cache keep failing, so workers search more. Their logs say why.
+
       - alert: TripodDeadLetters
         expr: sum by (namespace) (increase(tripod_dead_letters_total[15m])) > 0
         labels: {severity: info}
