@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 from pydantic_settings import NoDecode
 
+from tripod_services.process.feed_access import HeaderSettings
 from tripod_services.process.settings import MetricsSettings, Port, ServiceSettings, Settings
 
 
-class InputSettings(ServiceSettings):
+class InputSettings(HeaderSettings, ServiceSettings):
     """What to build. The values are checked by the library's `Recipe`, as for `tripod build`."""
 
     gtfs: Annotated[list[str], NoDecode] = Field(

@@ -4,20 +4,21 @@ import re
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote
 
 import httpx
 from obstore.exceptions import BaseError
-from obstore.store import from_url
 
 from tripod.building.recipe import Recipe
+from tripod.bundle.buckets import cause_of, head, open_bucket
 from tripod.bundle.manifest import checksum
 from tripod.bundle.objects import PIECE_BYTES
 from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_FEED_BYTES
 from tripod_services.preprocessor.settings import InputSettings
-from tripod_services.process.logs import without_credentials
+from tripod_services.process.feed_access import FeedAccess, is_web
 
 VALIDATORS = {"etag": "if-none-match", "last-modified": "if-modified-since"}
 
@@ -26,8 +27,9 @@ class Sources:
     """All inputs of a build. `recipe` names their local paths, which hold them after `refresh`."""
 
     def __init__(self, settings: InputSettings, downloads: Path) -> None:
-        feeds = [Source(location, downloads / str(number)) for number, location in enumerate(settings.gtfs)]
-        osm = Source(settings.osm, downloads / "osm") if settings.osm else None
+        access = FeedAccess(settings.header, settings.gtfs)
+        feeds = [Source(location, downloads / str(number), access) for number, location in enumerate(settings.gtfs)]
+        osm = Source(settings.osm, downloads / "osm", access) if settings.osm else None
         options = settings.model_dump(include=set(Recipe.model_fields) - {"gtfs", "osm"})
         self.recipe = Recipe.checked(gtfs=[feed.path for feed in feeds], osm=osm and osm.path, **options)
         self._sources = [*feeds, osm] if osm else feeds
@@ -48,8 +50,9 @@ def open_sources(settings: InputSettings) -> Iterator[Sources]:
 class Source:
     """A file or folder, an HTTP URL, or an object's URL. A download goes to `folder`, under the URL's file name."""
 
-    def __init__(self, location: str, folder: Path) -> None:
+    def __init__(self, location: str, folder: Path, access: FeedAccess | None = None) -> None:
         self._location = location
+        self._access = access or FeedAccess()
         self._conditions: dict[str, str] = {}  # under which the server should send it again
         self._is_remote = "://" in location
         if self._is_remote:
@@ -61,16 +64,20 @@ class Source:
     def refresh(self) -> str:
         """Bring `path` up to date, and return the hash of its content."""
         try:
-            if urlsplit(self._location).scheme in ("http", "https"):
+            if is_web(self._location):
                 self._from_http()
             elif self._is_remote:
                 self._from_bucket()
             return checksum(_content(self.path))
         except (httpx.HTTPError, httpx.InvalidURL, BaseError, OSError, ValueError) as error:
-            raise self._unavailable(getattr(error, "strerror", None) or str(error).partition("\n")[0]) from None
+            raise self._unavailable(getattr(error, "strerror", None) or cause_of(error)) from None
 
     def _from_http(self) -> None:
-        with httpx.stream("GET", self._location, headers=self._conditions, follow_redirects=True, timeout=60) as reply:
+        authorize = partial(self._access.authorize, first_url=self._location)
+        with (
+            httpx.Client(follow_redirects=True, timeout=60, event_hooks={"request": [authorize]}) as client,
+            client.stream("GET", self._access.expand(self._location), headers=self._conditions) as reply,
+        ):
             if reply.status_code == httpx.codes.NOT_MODIFIED:
                 return
             if not reply.is_success:
@@ -80,8 +87,8 @@ class Source:
 
     def _from_bucket(self) -> None:
         folder, _, name = self._location.rpartition("/")
-        bucket = from_url(folder, retry_config={"max_retries": 3})
-        found = bucket.head(name)
+        bucket = open_bucket(folder)
+        found = head(bucket, name)
         size, etag = found["size"], found["e_tag"]
         if etag is None or etag != self._conditions.get("etag"):
             # In pieces, since obstore times out whole requests; all of one object, even if it is replaced meanwhile.
@@ -99,8 +106,10 @@ class Source:
                     raise self._unavailable(f"it is larger than {MAX_FEED_BYTES >> 30} GB")
 
     def _unavailable(self, cause: str) -> TripodError:
-        sentence = f"Cannot fetch {self._location} ({cause[:300]}): check the location and its credentials."
-        return TripodError("source_unavailable", without_credentials(sentence))
+        sentence = (
+            f"Cannot fetch {self._location} ({self._access.hide(cause)[:300]}): check the location and its credentials."
+        )
+        return TripodError("source_unavailable", self._access.hide(sentence))
 
 
 def _content(path: Path) -> Iterator[bytes]:

@@ -12,8 +12,9 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from obstore.exceptions import AlreadyExistsError, BaseError
-from obstore.store import LocalStore, ObjectStore, from_url
+from obstore.store import LocalStore, ObjectStore
 
+from tripod.bundle.buckets import cause_of, head, open_bucket
 from tripod.core.errors import TripodError
 
 # Object stores time out whole requests, so a large object travels in pieces.
@@ -51,7 +52,7 @@ class Objects:
     def size(self, path: str) -> int | None:
         """An object's size, or None if there is none."""
         with self.explained(), suppress(FileNotFoundError):
-            return self._backend.head(path)["size"]
+            return head(self._backend, path)["size"]
         return None
 
     def list(self, prefix: str) -> list[Entry]:
@@ -93,7 +94,7 @@ class Objects:
     @functools.cached_property
     def _backend(self) -> ObjectStore:
         if not self.folder:
-            return from_url(self._location, retry_config={"max_retries": 5, "retry_timeout": dt.timedelta(seconds=30)})
+            return open_bucket(self._location)
         return LocalStore(self.folder.resolve(strict=True))
 
     def _make_folder(self) -> None:
@@ -106,7 +107,7 @@ class Objects:
         try:
             yield
         except (BaseError, OSError, ValueError) as error:
-            cause = re.split(r"\n|: <\?xml", str(error))[0].replace(self._location, self.name)[:300]
+            cause = cause_of(error).replace(self._location, self.name)[:300]
             fix = "its path, permissions and free space" if self.folder else "its URL, credentials and connection"
             raise TripodError(
                 "store_unavailable", f"Cannot use the store {self.name} ({cause}): check {fix}."
