@@ -11,7 +11,7 @@ import typer
 from cloudcoil.models.keda import v1alpha1 as keda
 from pydantic import ValidationError
 
-from devstack.programs import find_program
+from devstack.programs import find_program, provide_program
 from tripod_services.cli.app import make_app
 from tripod_services.preprocessor.settings import PreprocessorSettings
 from tripod_services.process.settings import KafkaSettings
@@ -92,7 +92,7 @@ def test_every_variable_is_one_that_the_product_reads():
 def test_probes_and_scrapes_reach_the_workers_listener(overlay, enter):
     enter("tripod-worker")
     settings, container = WorkerSettings(), overlay.container("tripod-worker")
-    assert settings.metrics_host == "0.0.0.0"
+    assert settings.metrics_host == "::"
     assert container["ports"] == [{"name": "metrics", "containerPort": settings.metrics_port}]
     assert f"EXPOSE {settings.metrics_port}" in (PROJECT / "Dockerfile").read_text()
     annotations = overlay.pods()["tripod-worker"]["metadata"]["annotations"]
@@ -157,6 +157,21 @@ def test_development_runs_every_server_that_it_names(render):
     assert named == {(name, one["spec"]["ports"][0]["port"]) for name, one in development.of_kind("Service").items()}
     (allowed,) = development.of_kind("NetworkPolicy")["tripod-to-servers"]["spec"]["egress"]
     assert {port for _, port in named} == {one["port"] for one in allowed["ports"]}
+
+
+def test_no_scheduled_job_blocks_the_next_or_takes_its_log_with_it(overlay):
+    for name, hours_apart in {"tripod-refresh": 6, "tripod-prune": 24}.items():
+        schedule = overlay.of_kind("CronJob")[name]["spec"]
+        assert schedule["jobTemplate"]["spec"]["activeDeadlineSeconds"] < hours_apart * 3600
+        assert "ttlSecondsAfterFinished" not in schedule["jobTemplate"]["spec"]
+    for name in overlay.of_kind("Job"):
+        assert overlay.pods()[name]["spec"]["restartPolicy"] == "OnFailure"
+
+
+def test_the_workflow_passes_actionlint():
+    command = [provide_program("actionlint"), PROJECT / ".github/workflows/ci.yml"]
+    linted = subprocess.run(command, capture_output=True, text=True)
+    assert (linted.returncode, linted.stdout) == (0, "")
 
 
 def test_the_dockerfile_passes_hadolint():

@@ -7,6 +7,7 @@ import socket
 import subprocess
 from pathlib import Path
 
+import httpx
 import pytest
 import yaml
 
@@ -20,7 +21,8 @@ from tests.support.tools import require
 from tripod_services.client import Client
 from tripod_services.preprocessor.metrics import PreprocessorMetrics
 from tripod_services.preprocessor.settings import PreprocessorSettings
-from tripod_services.process.settings import KafkaSettings
+from tripod_services.process.settings import KafkaSettings, MetricsSettings
+from tripod_services.process.status_server import status_server
 from tripod_services.router.metrics import WorkerMetrics
 from tripod_services.router.settings import WorkerSettings
 
@@ -56,6 +58,13 @@ def test_a_port_in_use_gets_one_sentence(cluster, tmp_path):
         assert worker.process.wait() == 1
     (line,) = worker.log.read_text().splitlines()
     assert line.endswith("[cannot_listen]")
+
+
+def test_the_unspecified_ipv6_address_answers_probes_of_both_families():
+    settings = MetricsSettings(metrics_host="::", metrics_port=free_port())
+    with status_server(settings, WorkerMetrics().registry, health=lambda: None, readiness=lambda: None):
+        for host in ["127.0.0.1", "[::1]"] if socket.has_dualstack_ipv6() else ["127.0.0.1"]:
+            assert httpx.get(f"http://{host}:{settings.metrics_port}/readyz", trust_env=False).text == "ok\n"
 
 
 def test_the_manual_names_every_setting_and_metric():

@@ -27,6 +27,7 @@ spec:
               envFrom:
                 - configMapRef: {name: tripod}
                 - secretRef: {name: tripod-store-writer, optional: true}
+                - secretRef: {name: tripod-feeds, optional: true}
               resources:
                 requests: {cpu: "2", memory: 8Gi, ephemeral-storage: 10Gi}
                 limits: {cpu: "2", memory: 8Gi}

@@ -31,3 +31,7 @@ replacements:
     targets:
       - select: {kind: Job, name: tripod-first-build}
         fieldPaths: [spec.template]
+  - source: {kind: Job, name: tripod-topics, fieldPath: spec.template.spec.restartPolicy}
+    targets:
+      - select: {kind: Job, name: tripod-first-build}
+        fieldPaths: [spec.template.spec.restartPolicy]

@@ -6,10 +6,14 @@ metadata:
 spec:
   schedule: 17 */6 * * *
   concurrencyPolicy: Forbid
+  # Failed Jobs stay, with their logs, until later failures push them out.
+  failedJobsHistoryLimit: 3
+  successfulJobsHistoryLimit: 1
   jobTemplate:
     spec:
-      ttlSecondsAfterFinished: 3600
-      # A retry resumes from the checkpoints in the store.
+      # One that hangs must end before the next is due, or it would block all later ones.
+      activeDeadlineSeconds: 21000
+      # A retry, and the next run, resume from the checkpoints in the store.
       backoffLimit: 6
       template:
         spec:
@@ -22,9 +26,9 @@ kind: Job
 metadata:
   name: tripod-first-build
 spec:
-  # A Job cannot be changed, so it has to be gone before the next apply.
+  # As in topics.yaml
   ttlSecondsAfterFinished: 60
-  backoffLimit: 10
+  backoffLimit: 300
   template: {}  # kustomization.yaml copies the refresh's pod here
 ---
 apiVersion: batch/v1
@@ -34,9 +38,11 @@ metadata:
 spec:
   schedule: 47 4 * * *
   concurrencyPolicy: Forbid
+  failedJobsHistoryLimit: 3
+  successfulJobsHistoryLimit: 1
   jobTemplate:
     spec:
-      ttlSecondsAfterFinished: 3600
+      activeDeadlineSeconds: 3600
       template:
         spec:
           containers:

@@ -5,13 +5,14 @@ metadata:
 spec:
   # A Job cannot be changed, so it has to be gone before the next apply.
   ttlSecondsAfterFinished: 60
-  backoffLimit: 10
+  # That would delete a failure's log too. So its one pod restarts for a day, with the log there to read.
+  backoffLimit: 300
   template:
     metadata:
       labels:
         app.kubernetes.io/component: topics
     spec:
-      restartPolicy: Never
+      restartPolicy: OnFailure
       containers:
         - name: tripod
           args: [topics, --partitions, "24"]

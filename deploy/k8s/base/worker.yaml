@@ -8,6 +8,8 @@ spec:
     matchLabels: &worker
       app.kubernetes.io/name: tripod
       app.kubernetes.io/component: worker
+  # A rollout stops at a worker that joins the group and then fails.
+  minReadySeconds: 15
   strategy:
     rollingUpdate: {maxSurge: 25%, maxUnavailable: 0}
   template:
@@ -29,7 +31,7 @@ spec:
         - name: tripod
           args: [worker]
           env:
-            - {name: TRIPOD_METRICS_HOST, value: 0.0.0.0}
+            - {name: TRIPOD_METRICS_HOST, value: "::"}  # IPv6 and IPv4
             - {name: TRIPOD_METRICS_PORT, value: "9464"}
             - {name: TRIPOD_DRAIN_SECONDS, value: "20"}
           envFrom:

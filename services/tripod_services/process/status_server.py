@@ -5,7 +5,8 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from http import HTTPStatus
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler
+from socketserver import ThreadingTCPServer
 
 from prometheus_client import CollectorRegistry, generate_latest
 
@@ -14,6 +15,23 @@ from tripod_services.process.settings import MetricsSettings
 
 # What is wrong, or None.
 Check = Callable[[], str | None]
+
+
+class _Server(ThreadingTCPServer):
+    """The host `::` means every address of both families, or of IPv4 on a machine that has no other."""
+
+    allow_reuse_address = daemon_threads = True
+
+    def __init__(self, host: str, port: int, handler: type[BaseHTTPRequestHandler]) -> None:
+        if host == "::" and not socket.has_dualstack_ipv6():
+            host = "0.0.0.0"
+        self.address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        super().__init__((host, port), handler)
+
+    def server_bind(self) -> None:
+        if self.address_family == socket.AF_INET6:
+            self.socket.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, False)
+        super().server_bind()
 
 
 @contextmanager
@@ -45,11 +63,8 @@ def status_server(
         def log_message(self, *arguments: object) -> None:
             """Scrapes and probes are not worth a line each."""
 
-    class Server(ThreadingHTTPServer):
-        address_family = socket.AF_INET6 if ":" in settings.metrics_host else socket.AF_INET
-
     try:
-        server = Server((settings.metrics_host, settings.metrics_port), Handler)
+        server = _Server(settings.metrics_host, settings.metrics_port, Handler)
     except OSError as error:
         raise TripodError(
             "cannot_listen",

@@ -17,6 +17,7 @@ configMapGenerator:
   - name: tripod
     behavior: merge
     literals:
+      # For a key, write ?key=${FEED_KEY} and put FEED_KEY into the Secret tripod-feeds.
       - TRIPOD_GTFS=https://example.org/gtfs.zip
       - TRIPOD_OSM=s3://example-bucket/inputs/city.osm.pbf
       - TRIPOD_STORE=s3://example-bucket/tripod
@@ -26,6 +27,10 @@ configMapGenerator:
       - TRIPOD_KAFKA_SASL_MECHANISM=SCRAM-SHA-512
 
 patches:
+  # Left to itself, it would settle for the brokers that it finds.
+  - target: {kind: Job, name: tripod-topics}
+    patch: |-
+      - {op: add, path: /spec/template/spec/containers/0/args/-, value: --replication-factor=3}
   # KEDA reads the lag from the brokers itself, so it logs in as the workers do.
   - target: {kind: ScaledObject}
     patch: |-
