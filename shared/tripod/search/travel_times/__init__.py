@@ -1,0 +1,1 @@
+"""Earliest arrivals from one origin at many destinations, for each minute of a window."""
