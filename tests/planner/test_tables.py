@@ -1,5 +1,6 @@
 """Batches and matrices give what single requests give."""
 
+import zipfile
 from datetime import datetime
 from itertools import product
 
@@ -8,6 +9,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import tripod
+from tests.support.cli import tripod as command
 from tests.support.travel import random_points
 from tripod.planner.messages.reply import refusal
 from tripod.planner.messages.request import parse_request
@@ -149,3 +151,27 @@ def test_a_matrix_for_a_date_without_a_timetable_is_refused(town_planner):
     places = pl.DataFrame({"lat": [41.0], "lon": [-8.6]})
     with pytest.raises(tripod.TripodError, match="2023-09-11 to 2023-09-12"):
         town_planner.matrix(places, places, depart="2024-01-01T08:00")
+
+
+def test_a_feed_s_stops_file_gives_its_stops_and_another_feed_s_gives_points(town, town_planner, tmp_path):
+    stops = zipfile.ZipFile(town.gtfs).extract("stops.txt", tmp_path)
+    listed = pl.read_csv(stops, infer_schema=False).select(
+        id="stop_id", lat="stop_lat", lon="stop_lon", kind="location_type"
+    )
+    is_entrance = pl.col("kind") == "2"
+    assert listed.filter(is_entrance).height
+    named = listed.with_columns(
+        pl.when(is_entrance).then(pl.col("lat", "lon")), stop=pl.when(is_entrance).then(None).otherwise("id")
+    )
+    foreign = listed.select("lat", "lon", stop_id=pl.col("id").reverse())
+    for table, same in ((stops, named), (foreign[:9], foreign[:9].rename({"stop_id": "id"}))):
+        times = town_planner.matrix(named[:1], table, depart=DEPART)
+        assert set(times["status"]) == {"ok"}
+        assert_frame_equal(times, town_planner.matrix(named[:1], same, depart=DEPART))
+
+
+def test_the_command_says_what_it_passed_over(town_store, tmp_path):
+    (tmp_path / "in.csv").write_text(f"from_stop,to_stop,depart,max_transfers\nA,B,{DEPART},1")
+    code, _, err = command("batch", tmp_path / "in.csv", "--out", tmp_path / "out.csv", "--store", town_store)
+    first, second = (line for line in err.splitlines() if line.startswith("warning: "))
+    assert (code, "numbered from 1" in first, "use max_trips" in second) == (0, True, True)

@@ -55,6 +55,11 @@ def test_csv_has_no_live_formulas(tmp_path):
         assert list(csv.reader(file))[1:] == [[cell, "-8.6"] for cell in [*(f"'{f}" for f in formulas), *harmless]]
 
 
+def test_csv_quotes_what_another_separator_would_split(tmp_path):
+    path = write_all(tmp_path / "out.csv", pl.DataFrame({"id": ["a;=3+3", "b\t=1", "plain", "", None], "n": 1}))
+    assert path.read_text().splitlines() == ["id,n", '"a;=3+3",1', '"b\t=1",1', "plain,1", '"",1', ",1"]
+
+
 @pytest.mark.parametrize("extension", ["csv", "jsonl"])
 def test_text_formats_hold_local_times_with_offsets_and_legs_as_json(tmp_path, extension):
     frame = pl.DataFrame({"at": [dt.datetime(2023, 9, 11, 8)], "legs": [[{"mode": "bus", "route": "=1"}]]})

@@ -10,7 +10,9 @@ from hypothesis import given, settings
 from tests.support.resaving import RESAVED, mangled, spliced
 from tripod.core.errors import TripodError
 from tripod.tables import sources
-from tripod.tables.requests import read_places, read_requests
+from tripod.tables.formats import frames
+from tripod.tables.places import read_places
+from tripod.tables.requests import read_requests
 from tripod.tables.times import parse_times
 
 REQUESTS = """\
@@ -21,15 +23,6 @@ São João,41.1456,-8.6105,,41.183,-8.69,,2023-09-11T08:00:00,,mctb,3,1.5
 """
 FRAME = pl.read_csv(io.StringIO(REQUESTS), schema_overrides={"from_stop": pl.String})
 HEADER = "from_lat,from_lon,from_stop,to_stop,depart,arrive,max_trips\n"
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def saved(content, name="requests.csv"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return saved
 
 
 def filled(source, read=read_requests):
@@ -60,7 +53,7 @@ def test_every_format_reads_the_same(saved, tmp_path):
 
 def test_other_names_and_request_messages_are_understood(saved):
     expected = [{"id": "1", "from_lat": 41.1, "from_lon": -8.6, "to_stop": "7", "depart": "now"}]
-    assert filled(saved("Origin Latitude,fromLng,to_stop_id,Depart,note\n41.1,-8.6,stop:7,now,x")) == expected
+    assert filled(saved("Origin Latitude,fromLng,to_stop_id,Depart,note\n41.1,-8.6,7,now,x")) == expected
     assert (
         filled(saved('{"origin": {"lat": 41.1, "lon": -8.6}, "destination": {"stop": 7}, "depart": "now"}')) == expected
     )
@@ -140,12 +133,12 @@ def test_a_table_without_rows_gives_one_empty_frame_with_every_column(saved):
 
 @pytest.mark.parametrize("write", ["write_csv", "write_parquet", "write_ndjson"])
 def test_long_files_come_in_order_and_in_chunks(tmp_path, monkeypatch, write):
-    monkeypatch.setattr(sources, "SLICE_ROWS", 300)
+    monkeypatch.setattr(frames, "SLICE_ROWS", 300)
     monkeypatch.setattr(sources, "TEXT_BLOCK_BYTES", 3000)
     getattr(pl.select(from_stop=pl.int_range(1, 1001), to_stop=0, depart=pl.lit("t")), write)(tmp_path / "requests")
-    frames = list(read_requests(tmp_path / "requests", chunk_rows=128))
-    assert max(map(len, frames)) <= 128
-    assert pl.concat(frames).select("id", "from_stop").rows() == [(str(n), str(n)) for n in range(1, 1001)]
+    parts = list(read_requests(tmp_path / "requests", chunk_rows=128))
+    assert max(map(len, parts)) <= 128
+    assert pl.concat(parts).select("id", "from_stop").rows() == [(str(n), str(n)) for n in range(1, 1001)]
 
 
 def test_places_are_coordinates_or_stops(saved):

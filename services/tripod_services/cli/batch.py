@@ -5,15 +5,20 @@ from typing import Annotated
 
 import typer
 
-from tripod_services.cli.options import DEFAULT_STORE, OutOption, StoreOption, ThreadsOption
+from tripod_services.cli.options import DEFAULT_STORE, StoreOption, ThreadsOption
 
 
 def batch(
     requests: Annotated[
-        Path, typer.Argument(metavar="REQUESTS", help="A CSV, Parquet or JSON Lines file of requests.")
+        Path, typer.Argument(metavar="REQUESTS", help="A CSV, .xlsx, Parquet, JSON Lines or geodata file of requests.")
     ],
-    out: OutOption,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="A .csv, .parquet or .jsonl file; .geojson or .gpkg for a map of legs.")
+    ],
     legs: Annotated[bool, typer.Option("--legs", help="Write a row for each leg, not for each journey.")] = False,
+    geometry: Annotated[
+        bool, typer.Option("--geometry", help="Write legs with their paths. A .parquet file is then GeoParquet.")
+    ] = False,
     threads: ThreadsOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
@@ -22,7 +27,11 @@ def batch(
     Columns: id (optional), from_lat and from_lon or from_stop, the same for to_, and depart or arrive.
     """
     from tripod.planner.planner import Planner
-    from tripod_services.cli.streaming import protect_inputs, write_parts
+    from tripod.tables.geo.writing import is_map_file
+    from tripod_services.cli.streaming import plain_warnings, protect_inputs, write_parts
 
     protect_inputs(out, requests)
-    write_parts(Planner.open(store).stream_many(requests, legs, threads), requests, out, "Planning journeys")
+    planner, drawn = Planner.open(store), geometry or is_map_file(out)
+    with plain_warnings():
+        parts = planner.stream_drawn_legs(requests, threads) if drawn else planner.stream_many(requests, legs, threads)
+    write_parts(parts, requests, out, "Planning journeys", "LineString" if drawn else None)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tripod_services.cli.analysis_options import PLACES
 from tripod_services.cli.options import (
     DEFAULT_STORE,
     MaxStreetOption,
@@ -14,12 +15,10 @@ from tripod_services.cli.options import (
     ThreadsOption,
 )
 
-_PLACES = "A file with the columns id (optional), and lat and lon or stop."
-
 
 def matrix(
-    origins: Annotated[Path, typer.Argument(metavar="ORIGINS", help=_PLACES)],
-    destinations: Annotated[Path, typer.Argument(metavar="DESTINATIONS", help=_PLACES)],
+    origins: Annotated[Path, typer.Argument(metavar="ORIGINS", help=PLACES)],
+    destinations: Annotated[Path, typer.Argument(metavar="DESTINATIONS", help=PLACES)],
     depart: Annotated[str, typer.Option(metavar="TIME", help="Leave no earlier, as 2023-09-11T08:00.")],
     out: OutOption,
     pareto: Annotated[bool, typer.Option("--pareto", help="Write every trade-off, not only the fastest.")] = False,
@@ -31,10 +30,10 @@ def matrix(
     """Write the fastest journey from every origin to every destination."""
     from tripod.planner.planner import Planner
     from tripod_services.cli.progress import compile_notice
-    from tripod_services.cli.streaming import protect_inputs, write_parts
+    from tripod_services.cli.streaming import plain_warnings, protect_inputs, write_parts
 
     protect_inputs(out, origins, destinations)
     limits = {"max_trips": max_trips, "max_street_seconds": max_street_seconds}
-    with compile_notice():
+    with plain_warnings(), compile_notice():
         parts = Planner.open(store).stream_matrix(origins, destinations, depart, pareto, limits, threads)
     write_parts(parts, origins, out, "Searching from each origin")

@@ -44,6 +44,13 @@ class Text:
         """The error that says that this file `problem`."""
         return TripodError(self._status, f"{self.name} {problem}")
 
+    def row_too_long(self, line: int) -> TripodError:
+        """The error for a row past the limit."""
+        return self.error(
+            f"has a row of over {MAX_ROW_BYTES:,} bytes at line {line}; "
+            "check that it is a text table with one row a line."
+        )
+
     def __iter__(self) -> Iterator[bytes]:
         rest = b""
         for piece in self._pieces():
@@ -53,17 +60,14 @@ class Text:
             rest = data[end:]
             if end:
                 yield self._clean(data[:end])
-            if len(rest) > MAX_ROW_BYTES:
-                raise self.error(
-                    f"has a row of over {MAX_ROW_BYTES:,} bytes at line {self._lines_read + 1}; "
-                    "check that it is a text table with one row a line."
-                )
+            if len(rest) > MAX_ROW_BYTES + 1:
+                raise self.row_too_long(self._lines_read + 1)
         if rest:
             yield self._clean(rest + b"\n")
 
     def _pieces(self) -> Iterator[bytes]:
         first = self._stream.read(self._block_bytes)
-        encoding = _wide_encoding(first)
+        encoding = wide_encoding(first)
         later = iter(lambda: self._stream.read(self._block_bytes), b"")
         if encoding is None:
             return chain([first], later)
@@ -74,10 +78,20 @@ class Text:
             block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         for padding in (b"\0", b"\x1a"):  # left by old exporters at the end of a file
             block = block.replace(padding, b"")
+        self._check_lengths(block)
         if not block.isascii():
             block = self._as_utf8(block.replace(codecs.BOM_UTF8, b""))
         self._lines_read += block.count(b"\n")
         return block
+
+    def _check_lengths(self, block: bytes) -> None:
+        """Hop to the last line break that is within the limit, so that ordinary lines are never looked at."""
+        start = 0
+        while len(block) - start > MAX_ROW_BYTES + 1:
+            end = block.rfind(b"\n", start, start + MAX_ROW_BYTES + 1)
+            if end < 0:
+                raise self.row_too_long(self._lines_read + block.count(b"\n", 0, start) + 1)
+            start = end + 1
 
     def _as_utf8(self, block: bytes) -> bytes:
         """Each line that is not UTF-8 is read as Windows-1252, since files that were added to mix the two."""
@@ -109,7 +123,7 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _wide_encoding(head: bytes) -> str | None:
+def wide_encoding(head: bytes) -> str | None:
     """UTF-16 or UTF-32, told by its mark or, without one, by the zero half of each letter of the header."""
     for mark, encoding in MARKS:
         if head.startswith(mark):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from tripod.core.limits import MAX_COLUMNS
+from tripod.core.limits import MAX_COLUMNS, MAX_ROW_BYTES
 from tripod.tables.columns import Spellings, name_key, recognise
 from tripod.tables.decoding import Text
 from tripod.tables.values import trimmed
@@ -19,6 +19,9 @@ SEPARATORS = ",;\t|"
 MAX_TITLE_LINES = 50
 SPARE_CELLS = 4  # how far past the last column to look; unquoted decimal commas push a row out by a few cells
 MAX_ROW_LINES = 50  # a quote that stays open for longer was a slip, and must not swallow the rows below
+
+# The module's own limit on a cell is below that of a row here, and an outline in WKT can pass it.
+csv.field_size_limit(max(csv.field_size_limit(), MAX_ROW_LINES * MAX_ROW_BYTES))
 
 
 class Header(NamedTuple):
@@ -36,7 +39,7 @@ class Delimited:
     """
 
     def __init__(self, text: Text, spellings: Spellings) -> None:
-        self._blocks = iter(text)
+        self._text, self._blocks = text, iter(text)
         skipped, first = 0, b""
         for first in self._blocks:
             if first.strip():
@@ -60,7 +63,7 @@ class Delimited:
                 continue
             rows, unfinished = self._parse_plain(data), b""
             if rows is None:
-                rows, unfinished = self._parse_by_line(data, is_last=block is None)
+                rows, unfinished = self._parse_by_line(data, line, is_last=block is None)
             rows = rows.select(pl.col("line") + line, *(trimmed(pl.col(name)) for name in self._cells))
             yield rows.filter(pl.any_horizontal(pl.col(self._cells).is_not_null()))
             line += data.count(b"\n") - unfinished.count(b"\n")
@@ -91,7 +94,7 @@ class Delimited:
         )
         return rows.select(line=pl.int_range(pl.len(), dtype=pl.UInt32), **named, overflow=overflow)
 
-    def _parse_by_line(self, data: bytes, is_last: bool) -> tuple[pl.DataFrame, bytes]:
+    def _parse_by_line(self, data: bytes, first_line: int, is_last: bool) -> tuple[pl.DataFrame, bytes]:
         """The rows, and the lines of a last row that may go on in the next block."""
         separator = self.header.separator
         lines = data.decode().split("\n")[:-1]
@@ -101,6 +104,8 @@ class Delimited:
             if lines[start].count('"') % 2:
                 if longer := _split_across_lines(lines[start : start + MAX_ROW_LINES], separator):
                     cells, used = longer
+                    if len("\n".join(lines[start : start + used]).encode()) > MAX_ROW_BYTES:
+                        raise self._text.row_too_long(first_line + start)
                 elif not is_last and start + MAX_ROW_LINES > len(lines):
                     break
             starts.append(start)
@@ -130,7 +135,7 @@ def _split(line: str, separator: str) -> list[str]:
         return line.split(separator)
     try:
         cells = next(csv.reader([f"{line}\n"], delimiter=separator, skipinitialspace=True))
-    except csv.Error:  # a cell longer than the module allows
+    except csv.Error:
         return line.split(separator)
     if cells[-1].endswith("\n"):
         return cells[:-1] + cells[-1][:-1].split(separator)

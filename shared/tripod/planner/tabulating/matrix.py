@@ -11,9 +11,8 @@ from tripod.core.threads import map_in_order
 from tripod.planner.messages.request import SearchOptions
 from tripod.planner.searching.days import NO_DAY
 from tripod.planner.searching.dispatch import Dispatcher, no_journey
-from tripod.planner.searching.ends import Ends, Role
-from tripod.planner.tabulating.batch import invalid_rows, named_places, outcomes
 from tripod.planner.tabulating.journey_table import local_time
+from tripod.planner.tabulating.places import locate_places
 from tripod.search.queries import Cells
 from tripod.streets.joining.direct import direct_matrix
 from tripod.tables.times import parse_time
@@ -39,7 +38,7 @@ class Matrix:
         if number == NO_DAY:
             raise dispatcher.days.not_covered(self._depart)
         self._day, searcher = dispatcher.days.open(number)
-        self._to, self._to_rows, self._destinations = self._locate(destinations, "destination")
+        self._to, self._to_rows, self._destinations = locate_places(dispatcher, destinations, "destination")
         self._search = searcher.matrix(self._destinations.snapped.incoming)
 
     def blocks(self, origins: Iterable[pl.DataFrame], threads: int) -> Iterator[tuple[int, pl.DataFrame]]:
@@ -48,15 +47,8 @@ class Matrix:
         parts = (chunk.slice(start, size) for chunk in origins for start in range(0, max(1, len(chunk)), size))
         return map_in_order(lambda part: (len(part), self._block(part)), parts, threads)
 
-    def _locate(self, places: pl.DataFrame, role: Role) -> tuple[pl.DataFrame, Int64Array, Ends]:
-        """Every place's outcome, then the rows and the ends of those that were found."""
-        refusals = invalid_rows(places["problem"])
-        ends = self._dispatcher.locate(named_places(places), role, refusals)
-        rows = np.setdiff1d(np.arange(len(places)), list(refusals))
-        return outcomes(places["id"], refusals), rows, ends.take(rows)
-
     def _block(self, places: pl.DataFrame) -> pl.DataFrame:
-        sources, rows, origins = self._locate(places, "origin")
+        sources, rows, origins = locate_places(self._dispatcher, places, "origin")
         cells = self._search.rows(
             origins.snapped.outgoing,
             direct_matrix(self._dispatcher.bundle.streets, origins.snapped, self._destinations.snapped),

@@ -1,0 +1,1 @@
+"""Travel times over a window, accessibility and isochrones, as R5 defines them."""

@@ -1,0 +1,1 @@
+"""Tables with geometry. The libraries of the `geo` extra are imported only when they are needed."""
