@@ -18,6 +18,7 @@ class Job(NamedTuple):
     report: str  # the JSON file to write
     requests: str | None = None  # CSV files, as Tripod reads them
     places: str | None = None
+    window: int | None = None  # minutes of departures for the matrix, which only cafein offers
 
     def do(
         self,

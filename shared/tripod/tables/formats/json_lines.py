@@ -38,7 +38,7 @@ def read_json_lines(text: Text, spellings: Spellings) -> Iterator[Chunk]:
 
 def exact_json(data: bytes | str) -> Any:
     """With each number as its `Digits`, since a float rounds a long id."""
-    return json.loads(data, parse_int=Digits, parse_float=Digits, parse_constant=lambda _: None)
+    return json.loads(data, parse_int=Digits, parse_float=Digits, parse_constant=lambda w: None if w == "NaN" else w)
 
 
 class Objects:

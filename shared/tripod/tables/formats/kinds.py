@@ -28,6 +28,7 @@ MARKS = {
 }
 GEOPACKAGE = re.compile(rb"SQLite format 3\x00.{52}GP(KG|1[01])", re.DOTALL)
 GEOJSON = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{')
+REMARKS = re.compile(rb"\A((//|#|```)[^\r\n]*+\s++)+(?=\{)")  # before JSON, they must not make it look like a table
 UNPACK, EXPORT = "unpack it first", "export the table as CSV or Parquet"
 OTHER_FILES = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .xlsx or CSV",
@@ -67,7 +68,7 @@ def kind_of(head: bytes) -> Kind | str:
     text = head.decode(wide_encoding(head) or "latin-1", "ignore").encode("latin-1", "ignore")
     if len(CONTROL.findall(text)) > max(4, MOST_CONTROL_SHARE * len(text)):
         return f"a binary file of a kind that Tripod does not know; {EXPORT}"
-    first = text.lstrip(codecs.BOM_UTF8 + b" \t\r\n\x00\x1e")[:1]
+    first = REMARKS.sub(b"", text.lstrip(codecs.BOM_UTF8 + b" \t\r\n\x00\x1e"))[:1]
     if first == b"{":
         return Kind.GEOJSON if GEOJSON.search(text) else Kind.JSON_LINES
     return Kind.JSON_ARRAY if first == b"[" else Kind.DELIMITED
