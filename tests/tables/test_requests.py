@@ -98,7 +98,7 @@ def test_a_broken_json_line_spoils_no_other(saved):
     good = '{"from_stop": "A", "to_stop": "B", "depart": "t"}'
     rows = filled(saved(f'{good}\n{{"from_stop": \n\n[1]\n{good}'))
     assert [row.get("problem", "")[:10] for row in rows] == ["", "Line 2 is ", "Line 4 is ", ""]
-    assert [row.get("problem", "")[:10] for row in filled(saved(f"// exported\n{good}"))] == ["Line 1 is ", ""]
+    assert [row.get("problem", "")[:10] for row in filled(saved(f"// exported\n{good}\n"))] == ["Line 1 is ", ""]
 
 
 @pytest.mark.parametrize(
