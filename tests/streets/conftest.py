@@ -1,16 +1,18 @@
 from pathlib import Path
 from typing import NamedTuple
 
+import polars as pl
 import pytest
 
 from tests.support.maps import footpaths, seconds_between, write_map
 from tripod.streets.checks import check_streets
 from tripod.streets.model import Streets
-from tripod.streets.network import build_streets
+from tripod.streets.network import import_streets
 
 
 class Built(NamedTuple):
     streets: Streets
+    names: pl.DataFrame
     report: list
 
     def seconds(self, origin, destination):
@@ -28,8 +30,8 @@ def build(tmp_path):
     def build(osm, stops=(), *, entrances=(), mode="walk", speed=3.6, **feed):
         if not isinstance(osm, Path | None):
             osm = write_map(tmp_path / "map.osm", osm)
-        streets, report = build_streets(osm, footpaths([*stops, *entrances], **feed), len(stops), mode, speed)
-        check_streets(streets)
-        return Built(streets, report)
+        built = Built(*import_streets(osm, footpaths([*stops, *entrances], **feed), len(stops), mode, speed))
+        check_streets(built.streets)
+        return built
 
     return build

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse import coo_array, csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from tests.support.maps import place
 from tripod.streets.joining.estimates import neighbouring_pairs
@@ -23,6 +23,61 @@ def test_a_stop_off_the_map_is_reached_from_its_neighbours(build):
 def test_stops_on_the_map_get_no_estimates_between_them(build):
     city = build("highway=path 0,0 0,1000 100,1000 100,0", [(0, 0), (100, 0), (50, -4000)])
     assert city.seconds(0, 1) == 2100
+
+
+def test_a_stop_off_the_map_is_reached_from_its_nearest_street(build):
+    assert build(HIGH_STREET, [(0, 0), (600, 400)]).seconds((600, 0), 1) == 520
+
+
+def test_a_stop_off_the_map_is_no_way_across_the_water(build):
+    city = build(HIGH_STREET + "\nhighway=residential 0,3000 400,3000", [(0, 0), (0, 3000), (0, 400), (0, 2500)])
+    assert [city.seconds(*pair) for pair in [(0, 2), (1, 3), (0, 1), (2, 3)]] == [520, 650, None, None]
+
+
+def test_a_stop_off_the_map_is_no_way_round_a_distant_bridge(build):
+    banks = "highway=path 0,0 0,5000 1000,5000 1000,0"
+    city = build(banks, [(0, 0), (1000, 0), (400, 0)])
+    assert [city.seconds(*pair) for pair in [(0, 1), (1, 0), (0, 2), (2, 0)]] == pytest.approx(
+        [11e3, 11e3, 520, 520], abs=1
+    )
+
+
+@given(st.integers(0, 10_000))
+@settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
+def test_estimates_change_no_way_between_mapped_stops_and_reach_every_other(build, seed):
+    random = np.random.default_rng(seed)
+    ways = "highway=path 0,0 0,3000 1500,3000 1500,0\nhighway=path 4000,0 4000,2500"
+    stops = [(0, 0), (4000, 0), *random.uniform(-1000, 5000, (25, 2)).tolist()]
+    paths = [(*random.choice(len(stops), 2, replace=False), 900) for _ in range(seed % 4)]
+    streets = build(ways, stops, paths=paths).streets
+    graph, mapped = streets.graph, np.flatnonzero(~streets.stop_off_map)
+
+    def seconds(edges):
+        matrix = np.full((graph.vertex_count,) * 2, np.inf)
+        matrix[graph.edge_source[edges], graph.edge_target[edges]] = graph.edge_seconds[edges] + 1e-9
+        for source, target, time in paths:
+            matrix[source, target] = min(matrix[source, target], time)
+        return dijkstra(csr_array(np.nan_to_num(matrix, posinf=0)), indices=mapped)[:, : len(stops)].round()
+
+    everything, known = seconds(slice(None)), seconds(streets.edge_street >= 0)
+    assert np.array_equal(everything[:, mapped], known[:, mapped])
+    assert np.isfinite(everything).any(axis=0).all()
+
+
+def test_the_inside_of_a_station_is_off_the_map_if_its_entrances_are(build):
+    paths = [(0, 2, 30), (2, 0, 30), (1, 3, 30), (3, 1, 30)]
+    city = build(HIGH_STREET, [(0, 900), (0, 20)], entrances=[(10, 900), (10, 20)], indoors=[0, 1], paths=paths)
+    assert city.streets.stop_off_map.tolist() == [True, False]
+
+
+def test_neighbours_at_the_edge_of_the_map_are_near_each_other(build):
+    city = build(HIGH_STREET, [(500, 280), (500, 290), (500, 310), (900, 280)])
+    assert (city.seconds(0, 2), city.streets.stop_off_map.tolist()) == (39, [True, True, True, False])
+
+
+def test_a_street_that_the_edge_of_the_map_cut_off_is_no_island(build):
+    city = build(HIGH_STREET + "\nhighway=residential 0,400 200,400", [(0, y) for y in range(0, 3200, 400)])
+    assert city.seconds(0, 7) == 3640
 
 
 def test_a_coordinate_near_a_stop_off_the_map_joins_that_stop(build):

@@ -95,6 +95,15 @@ def test_a_footpath_counts_only_where_it_is_quicker_and_only_its_own_way(build):
     assert [city.seconds(*pair) for pair in [(0, 1), (1, 0), (1, 2), (2, 2)]] == [400, 500, 100, 0]
 
 
+def test_a_footpath_from_a_platform_to_itself_lies_between_it_and_the_street(build):
+    city = build(HIGH_STREET, [(0, 0), (10, 0)], paths=[(0, 0, 60), (1, 1, 40)])
+    assert [city.seconds(*pair) for pair in [(0, 0), (0, 1), ((100, 0), 1), ((0, 0), (100, 0))]] == [0, 110, 130, 100]
+
+
+def test_a_pier_that_touches_no_street_is_no_island(build):
+    assert build(HIGH_STREET + "man_made=pier 500,10 500,250", [(500, 250)]).seconds(0, (0, 0)) == 750
+
+
 def test_vertices_after_the_stops_follow_the_space_filling_curve(build):
     rows = [f"highway=path {' '.join(f'{x},{y}' for x in range(0, 600, 100))}" for y in range(0, 600, 100)]
     columns = [f"highway=path {' '.join(f'{x},{y}' for y in range(0, 600, 100))}" for x in range(0, 600, 100)]

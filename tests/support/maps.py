@@ -35,14 +35,20 @@ def map_elements(text, first_id=1):
     """XML for the nodes, and for the ways. A line is a way: `highway=path foot=no 0,0 50,0`.
 
     Ways share a node where they name the same position. `50,0'` is another node there, and `?` is a missing one.
+    A line with one position tags that node. `_` in a name is a space.
     """
-    ids, ways = {}, []
+    ids, ways, node_tags = {}, [], {}
     for way, line in enumerate(text.strip().splitlines(), 1):
         refs = [ids.setdefault(word, first_id + len(ids)) for word in line.split() if "=" not in word]
         tags = ['<tag k="{}" v="{}"/>'.format(*word.split("=")) for word in line.split() if "=" in word]
+        tags = [tag.replace("_", " ") if 'k="name"' in tag else tag for tag in tags]
+        if len(refs) == 1:
+            node_tags[refs[0]] = "".join(tags)
+            continue
         ways.append(f'<way id="{way}">' + "".join([*(f'<nd ref="{ref}"/>' for ref in refs), *tags]) + "</way>")
     located = {node: at(*map(float, word.rstrip("'").split(","))) for word, node in ids.items() if word != "?"}
-    return [f'<node id="{node}" lat="{lat}" lon="{lon}"/>' for node, (lat, lon) in located.items()], ways
+    starts = {node: f'<node id="{node}" lat="{lat}" lon="{lon}">' for node, (lat, lon) in located.items()}
+    return [f"{start}{node_tags.get(node, '')}</node>" for node, start in starts.items()], ways
 
 
 def map_xml(*elements):

@@ -14,7 +14,7 @@ from tripod.core.report import Finding, finding
 from tripod.streets.edges import Edges, private_edges, quickest, street_edges, whole_seconds
 from tripod.streets.joining.added_places import with_doors, with_landings
 from tripod.streets.joining.estimates import estimated_edges, with_places_behind
-from tripod.streets.joining.linking import STOP_REACH_METERS, find_feet, link_places
+from tripod.streets.joining.linking import find_feet, link_places
 from tripod.streets.joining.nearest import NOTHING
 from tripod.streets.model import DEFAULT_SPEED_KMH, Ground, Kind, Mode, Streets
 from tripod.streets.polylines import index_lines, index_segments, to_degrees
@@ -103,7 +103,7 @@ def _off_map_report(osm: Path | None, places: Footpaths, stops: Int64Array) -> l
         return [
             finding("repaired", "streets", "", "stops joined by straight-line estimates, for want of a map", len(stops))
         ]
-    message = f"stops over {STOP_REACH_METERS} m from any street, joined to their neighbours by straight-line estimates"
+    message = "stops too far from any street, joined to their neighbours by straight-line estimates"
     example = f"at {places.place_lat[stops[0]]:.5f},{places.place_lon[stops[0]]:.5f}"
     return [finding("repaired", "streets", osm.name, message, len(stops), example=example)]
 

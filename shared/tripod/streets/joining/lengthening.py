@@ -87,7 +87,8 @@ def _lengthen_way(across: Graph, readiness: Int64Array, tree: Tree, source: int,
         seconds, vertex = seconds + across.line_seconds[line], tree.parent[vertex]
         readiest = line if readiness[line] > readiness[readiest] else readiest
     if seconds < known_seconds:
-        across.line_seconds[readiest] = min(across.line_seconds[readiest] + known_seconds + 1 - seconds, NEVER)
+        enough = across.line_seconds[readiest] + known_seconds + 1 - seconds
+        across.line_seconds[readiest] = enough if known_seconds < NEVER else NEVER
 
 
 @kernel

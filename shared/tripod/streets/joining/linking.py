@@ -14,6 +14,7 @@ from tripod.streets.reading.levels import ABOVE_METERS
 from tripod.streets.reading.mesh import Mesh, Segments
 
 STOP_REACH_METERS = 300
+FRINGE_METERS = 100
 SAME_STOP_METERS = 20  # how far apart a feed and a map may put one stop
 
 
@@ -22,6 +23,7 @@ class Feet(NamedTuple):
 
     segment: Int64Array  # or NOTHING
     share: Float64Array
+    meters: Float64Array
     handicap: UInt8Array  # for the link, so that a coordinate at the place chooses as the place did
 
 
@@ -48,8 +50,8 @@ def nearest_streets(mesh: Mesh, lat: Float64Array, lon: Float64Array, reach: flo
     joinable = np.flatnonzero(mesh.segments.kind != Kind.OUTLINE)
     lines, handicaps = mesh.keep(joinable).indexed(), mesh.segments.handicap[joinable]
     nearest = find_nearest(lines, lat.copy(), lon.copy(), reach, handicaps=handicaps)
-    line = nearest.line[:, 0]
-    return Feet(np.append(joinable, NOTHING)[line], nearest.share[:, 0], np.append(handicaps, np.uint8(0))[line])
+    line, _, share, meters = (column[:, 0] for column in nearest)
+    return Feet(np.append(joinable, NOTHING)[line], share, meters, np.append(handicaps, np.uint8(0))[line])
 
 
 def _on_a_bridge(places: Footpaths, mapped_stops: pl.DataFrame) -> BoolArray:
@@ -60,17 +62,33 @@ def _on_a_bridge(places: Footpaths, mapped_stops: pl.DataFrame) -> BoolArray:
     return np.append(mapped_stops["raised"].to_numpy(), False)[nearest.line[:, 0]]
 
 
+def _with_stops_on_bridges(mesh: Mesh, lat: Float64Array, lon: Float64Array, raised: Int64Array, feet: Feet) -> Feet:
+    bridges = np.flatnonzero((mesh.segments.handicap == ABOVE_METERS) & ~mesh.segments.private)
+    above = nearest_streets(mesh.keep(bridges), lat[raised], lon[raised], SAME_STOP_METERS + ABOVE_METERS)
+    found = above.segment != NOTHING
+    moved = raised[found]
+    feet.segment[moved], feet.share[moved] = bridges[above.segment[found]], above.share[found]
+    feet.meters[moved], feet.handicap[moved] = above.meters[found], 0
+    return feet
+
+
+def _without_the_fringe(lat: Float64Array, lon: Float64Array, feet: Feet) -> Feet:
+    """A place far from its street and nearer to one off the map is off it too, or neighbours would be far apart."""
+    lost = np.flatnonzero((feet.segment == NOTHING) & np.isfinite(lat + lon))
+    while len(lost):
+        far = np.flatnonzero((feet.segment != NOTHING) & (feet.meters > FRINGE_METERS))
+        off_map = index_segments(to_units(lat), to_units(lon), lost, lost)
+        lost = far[find_nearest(off_map, lat[far], lon[far], STOP_REACH_METERS).meters[:, 0] < feet.meters[far]]
+        feet.segment[lost] = NOTHING
+    return feet
+
+
 def find_feet(mesh: Mesh, places: Footpaths, mapped_stops: pl.DataFrame) -> Feet:
     """Where each place at street level joins the mesh."""
     lat, lon = np.where(places.place_on_street, places.place_lat, np.nan), places.place_lon
     feet = nearest_streets(mesh, lat, lon, STOP_REACH_METERS)
-    raised = np.flatnonzero(_on_a_bridge(places, mapped_stops))
-    bridges = np.flatnonzero((mesh.segments.handicap == ABOVE_METERS) & ~mesh.segments.private)
-    above = nearest_streets(mesh.keep(bridges), lat[raised], lon[raised], SAME_STOP_METERS + ABOVE_METERS)
-    found = above.segment != NOTHING
-    feet.segment[raised[found]], feet.share[raised[found]] = bridges[above.segment[found]], above.share[found]
-    feet.handicap[raised[found]] = 0
-    return feet
+    feet = _with_stops_on_bridges(mesh, lat, lon, np.flatnonzero(_on_a_bridge(places, mapped_stops)), feet)
+    return _without_the_fringe(lat, lon, feet)
 
 
 def link_places(mesh: Mesh, places: Footpaths, feet: Feet) -> Mesh:

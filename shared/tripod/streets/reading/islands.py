@@ -4,13 +4,16 @@ import numpy as np
 
 from tripod.core.arrays import BoolArray, Float64Array, Int32Array
 from tripod.streets.joining.linking import STOP_REACH_METERS
-from tripod.streets.joining.nearest import find_nearest
+from tripod.streets.joining.nearest import NOTHING, find_nearest
 from tripod.streets.model import Kind
+from tripod.streets.polylines import index_segments, to_units
 from tripod.streets.reading.mesh import Mesh
 
 MAINLAND_METERS = 20_000  # so much street is a network of its own, with or without service
 ISLAND_METERS = 100  # less is never an island
 STRAIT_METERS = 100  # a stop this close to the mainland belongs to it, whatever lies nearer
+# Less street, with so many stops off the map within that distance, was cut off by the extract's edge, not by water.
+OFFCUT_METERS, OFFCUT_STOPS = 2000, 5
 
 
 def street_meters(mesh: Mesh, component: Int32Array) -> Float64Array:
@@ -35,6 +38,10 @@ def connected_segments(mesh: Mesh, served_lat: Float64Array, served_lon: Float64
     outlying = np.flatnonzero((start == end) & detached & (meters[start] >= ISLAND_METERS))
     to_outlying = find_nearest(mesh.keep(outlying).indexed(), served_lat, served_lon, STOP_REACH_METERS)
     to_mainland = find_nearest(mesh.keep(kept[start]).indexed(), served_lat, served_lon, STOP_REACH_METERS)
-    offshore = to_mainland.meters > np.maximum(to_outlying.meters, STRAIT_METERS)
-    kept[start[outlying[to_outlying.line[offshore]]]] = True
+    offshore = (to_mainland.meters > np.maximum(to_outlying.meters, STRAIT_METERS))[:, 0]
+    island = start[outlying[to_outlying.line[offshore, 0]]]
+    off_map = np.flatnonzero((to_outlying.line == NOTHING) & (to_mainland.line == NOTHING))
+    unmapped = index_segments(to_units(served_lat), to_units(served_lon), off_map, off_map)
+    around = find_nearest(unmapped, served_lat[offshore], served_lon[offshore], OFFCUT_METERS, OFFCUT_STOPS)
+    kept[island[(meters[island] >= OFFCUT_METERS) | (around.line[:, -1] == NOTHING)]] = True
     return kept[start] & kept[end]

@@ -21,6 +21,10 @@ def level_handicap(tags: Tags) -> int:
     return UNSURE_METERS if layer or indoors else 0
 
 
+def is_raised(tags: Tags) -> bool:
+    return level_handicap(tags) == ABOVE_METERS or tags.get("layer") == "1"
+
+
 def is_stop(tags: Tags) -> bool:
     """A node that shows where vehicles call."""
     return (

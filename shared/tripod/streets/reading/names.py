@@ -49,7 +49,11 @@ def _points(extract: Extract) -> pl.DataFrame:
     ways = _named(extract.ways)
     nodes = way_nodes(ways).drop_nulls().join(ways.select("name", "kind").with_row_index("way"), on="way")
     is_street = pl.col("kind") == STREET
-    middles = nodes.filter(~is_street).group_by("way", "name", "kind").agg(pl.col("lat", "lon").median())
+    middles = (
+        nodes.filter(~is_street)
+        .group_by("way", "name", "kind")
+        .agg((pl.col(axis).min() + pl.col(axis).max()) / 2 for axis in ("lat", "lon"))
+    )
     points = pl.concat(part.select(*PLACE_NAMES) for part in (nodes.filter(is_street), middles, _named(extract.nodes)))
     cells = ((pl.col(axis) / GRID_DEGREES).floor() for axis in ("lat", "lon"))
     return points.sort(*PLACE_NAMES).filter(pl.struct("name", "kind", *cells).is_first_distinct())

@@ -18,6 +18,7 @@ from tripod.core.errors import TripodError
 from tripod.streets.reading.deleted import deleted_objects
 
 _FORMATS = {b"OSMHeader": "pbf", b"\x1f\x8b\x08": "osm.gz", b"BZh": "osm.bz2"}
+OVERPASS_FIX = "end the query with `(._;>;); out;`"
 
 # An object is read if it has one of these keys.
 STREET_KEYS = ("highway", "railway", "public_transport", "man_made")
@@ -139,10 +140,12 @@ def read_extract(path: Path) -> Extract:
     try:
         extract = _read(_Reader(path, file_format))
     except (RuntimeError, ValueError, OSError, EOFError, zlib.error, osmium.InvalidLocationError) as error:
-        message = f"The map {path} cannot be read ({error}): give a whole .osm.pbf, .osm or .osm.gz file."
-        raise TripodError("invalid_map", message) from None
+        fix = "give a whole .osm.pbf, .osm or .osm.gz file"
+        if "inside <member>" in str(error):
+            fix = f"it has relations from Overpass's `out geom`, so {OVERPASS_FIX}"
+        raise TripodError("invalid_map", f"The map {path} cannot be read ({error}): {fix}.") from None
     if extract.ways["nodes"].str.contains(r"^n0x[^,]*,n0x").any():
-        message = f"The ways of the map {path} have no node ids, so none joins another: ask Overpass for `out geom`."
+        message = f"The ways of the map {path} have no node ids, as from `out tags geom`: {OVERPASS_FIX}."
         raise TripodError("invalid_map", message)
     return extract
 

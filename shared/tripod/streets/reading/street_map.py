@@ -13,7 +13,7 @@ from tripod.streets.model import PLACE_NAMES, Kind, Mode, Polylines
 from tripod.streets.polylines import index_lines, to_units
 from tripod.streets.reading.access import KINDS, highway_of, is_river, passage
 from tripod.streets.reading.barriers import barred_ways, is_crossing, right_to_pass
-from tripod.streets.reading.levels import ABOVE_METERS, is_stop, level_handicap
+from tripod.streets.reading.levels import ABOVE_METERS, is_raised, is_stop, level_handicap
 from tripod.streets.reading.mesh import Mesh, Segments
 from tripod.streets.reading.names import place_names
 from tripod.streets.reading.osm import read_extract, way_nodes
@@ -60,7 +60,7 @@ def _judged_ways(ways: pl.DataFrame, mode: Mode) -> pl.DataFrame:
 
 def _judged_nodes(nodes: pl.DataFrame, mode: Mode) -> pl.DataFrame:
     rules = [
-        (text, right_to_pass(tags, mode), is_crossing(tags), is_stop(tags), level_handicap(tags) == ABOVE_METERS)
+        (text, right_to_pass(tags, mode), is_crossing(tags), is_stop(tags), is_raised(tags))
         for text, tags in ((text, parse_tags(text)) for text in nodes["tags"].unique())
     ]
     judged = nodes.join(pl.DataFrame(rules, _NODE_RULES, orient="row"), on="tags", maintain_order="left")
