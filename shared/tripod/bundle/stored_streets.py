@@ -43,4 +43,4 @@ def read_streets(parts: Parts, part: Part, bundle_format: int) -> Streets:
         return parts.tree(Streets, part)
     old = parts.tree(StreetsOfFormat1, part)
     handicaps, vertices = np.zeros_like(old.ground.street_kind), np.arange(len(old.vertex_lat), dtype=np.int32)
-    return Streets(**old._asdict() | {"ground": Ground(*old.ground, handicaps, vertices, vertices)})
+    return Streets._make((old._asdict() | {"ground": Ground(*old.ground, handicaps, vertices, vertices)}).values())

@@ -75,9 +75,8 @@ def ways_to_the_street(source: Source, stations: Stations, meters_per_second: fl
     on_street[stations.parent[by_station]] = True
 
     depth = _depths(stations, np.flatnonzero(loose & on_path), meters_per_second)
-    platform, door = np.hstack(
-        [_nearest_pairs(stations, by_entrance, entrances), [by_station, stations.parent[by_station]]]
-    )
+    to_stations = np.stack([by_station, stations.parent[by_station]])
+    platform, door = np.hstack([_nearest_pairs(stations, by_entrance, entrances), to_stations])
     walks = straight_walks(platform, door, locations, meters_per_second).with_columns(
         pl.col("seconds") + depth[platform]
     )

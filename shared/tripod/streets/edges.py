@@ -30,10 +30,8 @@ def whole_seconds(seconds: Float64Array) -> Int32Array:
 def street_edges(ground: Ground, chosen: BoolArray) -> Edges:
     """Along the chosen streets, and back where that is allowed."""
     streets = np.flatnonzero(chosen).astype(np.int32)
-    along = Edges(
-        *(column[streets] for column in (ground.street_source, ground.street_target, ground.street_seconds)),
-        2 * streets,
-    )
+    source, target = ground.street_source[streets], ground.street_target[streets]
+    along = Edges(source, target, ground.street_seconds[streets], 2 * streets)
     against = Edges(along.target, along.source, along.seconds, along.street + 1).take(~ground.street_one_way[streets])
     return Edges(*map(np.concatenate, zip(along, against, strict=True)))
 

@@ -50,14 +50,15 @@ def nearest_streets(mesh: Mesh, lat: Float64Array, lon: Float64Array, reach: flo
     joinable = np.flatnonzero(mesh.segments.kind != Kind.OUTLINE)
     lines, handicaps = mesh.keep(joinable).indexed(), mesh.segments.handicap[joinable]
     nearest = find_nearest(lines, lat.copy(), lon.copy(), reach, handicaps=handicaps)
-    line, _, share, meters = (column[:, 0] for column in nearest)
+    line, share, meters = nearest.line[:, 0], nearest.share[:, 0], nearest.meters[:, 0]
     return Feet(np.append(joinable, NOTHING)[line], share, meters, np.append(handicaps, np.uint8(0))[line])
 
 
 def _on_a_bridge(places: Footpaths, mapped_stops: pl.DataFrame) -> BoolArray:
     """Whether the map's own nearest stop is. Nothing else tells a stop on a bridge from one just below it."""
     points = np.arange(mapped_stops.height)
-    lines = index_segments(*(to_units(mapped_stops[axis].to_numpy()) for axis in ("lat", "lon")), points, points)
+    lat, lon = (to_units(mapped_stops[axis].to_numpy()) for axis in ("lat", "lon"))
+    lines = index_segments(lat, lon, points, points)
     nearest = find_nearest(lines, places.place_lat.copy(), places.place_lon.copy(), SAME_STOP_METERS)
     return np.append(mapped_stops["raised"].to_numpy(), False)[nearest.line[:, 0]]
 

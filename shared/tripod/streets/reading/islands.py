@@ -23,7 +23,7 @@ def street_meters(mesh: Mesh, component: Int32Array) -> Float64Array:
     # Platforms, piers and areas do not count: a long one with no way onto it is the commonest scrap.
     is_way = ~np.isin(segments.kind, [Kind.PLATFORM, Kind.OUTLINE]) & ~segments.private
     counted = mesh.meters(segments.source, segments.target) * (start == end) * is_way
-    return np.bincount(start, counted, minlength=len(component))
+    return np.bincount(start, counted, minlength=len(component)).astype(np.float64)
 
 
 def connected_segments(mesh: Mesh, served_lat: Float64Array, served_lon: Float64Array) -> BoolArray:

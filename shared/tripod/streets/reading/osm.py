@@ -120,11 +120,9 @@ def _with_known_tags(objects: pl.DataFrame) -> pl.DataFrame:
 
 def _read(reader: _Reader) -> Extract:
     # Nodes get a pass of their own, because downloads from Overpass list them after their ways.
-    filters = (
-        KeyFilter(*NODE_KEYS, "name").enable_for(NODE),
-        KeyFilter(*STREET_KEYS, "name").enable_for(RELATION),
-        TagFilter(("type", "multipolygon")).enable_for(RELATION),
-    )
+    filters = KeyFilter(*NODE_KEYS, "name"), KeyFilter(*STREET_KEYS, "name"), TagFilter(("type", "multipolygon"))
+    for chosen, entities in zip(filters, (NODE, RELATION, RELATION), strict=True):
+        chosen.enable_for(entities)
     tagged = reader.objects(NODE | RELATION, reader.locations, *filters)
     ways = reader.ways(KeyFilter(*STREET_KEYS, "waterway", "name"))
     areas = tagged.filter(pl.col("type") == "r", _has_key(*STREET_KEYS, "amenity", "tourism", "leisure", "historic"))
