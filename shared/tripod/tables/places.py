@@ -68,7 +68,9 @@ def _arrange(chunk: Chunk) -> Chunk:
         return chunk._replace(rows=rows if "id" in rows else rows.drop(GIVEN_ID, strict=False))
     unlocated = pl.all_horizontal(pl.col("lat", "lon").replace(MISSING, None).is_null())
     rows = rows.with_columns(stop=pl.coalesce(*given, pl.when(unlocated).then(stop)))
-    return chunk._replace(rows=rows if "id" in rows else rows.with_columns(id=stop))
+    is_stops_file = any(name_key(name) == "stoplat" for name in chunk.names)
+    ids = stop if is_stops_file else pl.when(~unlocated).then(stop)
+    return chunk._replace(rows=rows if "id" in rows else rows.with_columns(id=ids))
 
 
 def _parse(text: pl.DataFrame) -> pl.DataFrame:

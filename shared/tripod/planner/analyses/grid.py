@@ -1,16 +1,19 @@
 """The points at which isochrones sample the travel time: those of a fixed lattice that a journey might reach."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from tripod.core.arrays import BoolArray, Float64Array
+from tripod.core.arrays import BoolArray, Float64Array, Int64Array
 from tripod.core.geo import METERS_PER_DEGREE
+from tripod.streets.joining.snapping import ESTIMATE_REACH_METERS
+from tripod.streets.model import UNITS_PER_DEGREE, Streets
 
 BORDER_CELLS = 2  # around all that might be reached, so that every contour closes
 CELLS_PER_POINT = 8  # most of the box around a railway's stations is empty
 DECIMALS = 7
+POLE = 89  # degrees, short of where meridians meet
 
 
 class Discs(NamedTuple):
@@ -19,6 +22,23 @@ class Discs(NamedTuple):
     lat: Float64Array
     lon: Float64Array
     meters: Float64Array
+
+
+class Lattice(NamedTuple):
+    """The same for all origins."""
+
+    south: float
+    west: float
+    north: float
+    east: float
+
+    @classmethod
+    def around(cls, streets: Streets) -> Self:
+        """Nothing beyond it can join the network."""
+        lat, lon = streets.vertex_lat / UNITS_PER_DEGREE, streets.vertex_lon / UNITS_PER_DEGREE
+        north = ESTIMATE_REACH_METERS / METERS_PER_DEGREE
+        east = north / math.cos(math.radians(min(np.abs(lat).max() + north, POLE)))
+        return cls(lat.min() - north, lon.min() - east, lat.max() + north, lon.max() + east)
 
 
 class Grid(NamedTuple):
@@ -32,14 +52,14 @@ class Grid(NamedTuple):
         return self.lat[row], self.lon[column]
 
 
-def grid_over(discs: Discs, meters: int, latitude: float, max_points: int) -> Grid | None:
-    """None if it would have too many points. Its cells are square at this latitude."""
+def grid_over(discs: Discs, meters: int, lattice: Lattice, max_points: int) -> Grid | None:
+    """None if it would have too many points."""
     north_step = meters / METERS_PER_DEGREE
-    east_step = north_step / math.cos(math.radians(latitude))
+    east_step = north_step / math.cos(math.radians(round((lattice.south + lattice.north) / 2)))
     north_reach = discs.meters / METERS_PER_DEGREE
-    east_reach = north_reach / np.cos(np.radians(np.minimum(np.abs(discs.lat) + north_reach, 89)))
-    south, north = _span(discs.lat, north_reach, north_step)
-    west, east = _span(discs.lon, east_reach, east_step)
+    east_reach = north_reach / np.cos(np.radians(np.minimum(np.abs(discs.lat) + north_reach, POLE)))
+    south, north = _span(discs.lat, north_reach, north_step, lattice.south, lattice.north)
+    west, east = _span(discs.lon, east_reach, east_step, lattice.west, lattice.east)
     bottom, left = south.min(), west.min()
     rows, columns = int(north.max() - bottom), int(east.max() - left)
     if rows * columns > CELLS_PER_POINT * max_points:
@@ -55,7 +75,9 @@ def grid_over(discs: Discs, meters: int, latitude: float, max_points: int) -> Gr
     return Grid(meters, lat.round(DECIMALS), lon.round(DECIMALS), wanted)
 
 
-def _span(middle: Float64Array, reach: Float64Array, step: float) -> tuple[np.ndarray, np.ndarray]:
+def _span(
+    middle: Float64Array, reach: Float64Array, step: float, low: float, high: float
+) -> tuple[Int64Array, Int64Array]:
     """The first line of the lattice, and the one after the last."""
-    first, last = np.floor((middle - reach) / step), np.ceil((middle + reach) / step)
+    first, last = np.floor((middle - reach).clip(low, high) / step), np.ceil((middle + reach).clip(low, high) / step)
     return first.astype(np.int64) - BORDER_CELLS, last.astype(np.int64) + BORDER_CELLS + 1

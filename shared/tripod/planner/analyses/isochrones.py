@@ -11,7 +11,7 @@ import polars as pl
 from tripod.core.arrays import Float64Array
 from tripod.core.threads import map_in_order
 from tripod.planner.analyses.contours import FARTHEST, Surface
-from tripod.planner.analyses.grid import Discs, Grid, grid_over
+from tripod.planner.analyses.grid import Discs, Grid, Lattice, grid_over
 from tripod.planner.analyses.options import IsochroneOptions
 from tripod.planner.analyses.percentiles import Departures, Percentiles
 from tripod.planner.analyses.places import Block, blocks
@@ -21,7 +21,7 @@ from tripod.search.queries import street_limit
 from tripod.streets.joining.snapping import Snapped, at_stops, snap
 from tripod.streets.model import UNITS_PER_DEGREE
 
-MAX_POINTS = 1_000_000
+MIN_POINTS, MAX_POINTS = 100, 1_000_000
 MAX_TIMES = 60_000_000  # points x minutes, which one origin holds
 SHARING_ORIGINS = 16  # join a grid to the streets once
 COARSER = 1.25
@@ -37,15 +37,14 @@ class Isochrones:
         self, dispatcher: Dispatcher, window: Departures, options: IsochroneOptions, max_points: int = MAX_POINTS
     ) -> None:
         self._dispatcher, self._window, self._options = dispatcher, window, options
-        self._max_points = min(max_points, MAX_TIMES // options.window_minutes)
+        self._max_points = min(max(max_points, MIN_POINTS), MAX_TIMES // options.window_minutes)
         self._kinds = list(product(options.percentiles, sorted(options.cutoffs, reverse=True)))
         self._streets = streets = dispatcher.bundle.streets
         stops = np.arange(streets.graph.stop_count, dtype=np.int32)
-        stops = stops[(streets.vertex_lat[stops] != 0) | (streets.vertex_lon[stops] != 0)]
         self._stop_lat, self._stop_lon = (
             axis[stops] / UNITS_PER_DEGREE for axis in (streets.vertex_lat, streets.vertex_lon)
         )
-        self._latitude = float(np.median(self._stop_lat).round())
+        self._lattice = Lattice.around(streets)
         best_minute = options.up_to(max(options.cutoffs)).model_copy(update={"percentiles": (1,)})
         self._to_stops = Percentiles(dispatcher, window, best_minute, at_stops(streets, stops))
 
@@ -66,7 +65,7 @@ class Isochrones:
         if not (count := len(origins.found)):
             return []
         discs, meters = self._reach(origins), self._options.grid_meters
-        while (grid := grid_over(discs, meters, self._latitude, self._max_points)) is None:
+        while (grid := grid_over(discs, meters, self._lattice, self._max_points)) is None:
             if count > 1:
                 return [
                     areas for half in np.array_split(np.arange(count), 2) for areas in self._areas(origins.take(half))

@@ -31,7 +31,7 @@ Minutes = Annotated[float, Field(gt=0, le=MAX_MINUTES)]
 class TimeOptions(BaseModel):
     """Which travel times are wanted."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     window_minutes: int = Field(1, ge=1, le=MAX_WINDOW_MINUTES)
     percentiles: Annotated[tuple[Annotated[int, Field(ge=1, le=100)], ...], Several] = Field((50,), min_length=1)

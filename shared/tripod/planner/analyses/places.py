@@ -21,7 +21,7 @@ TEXT_COLUMNS = ("stop", "stop_here", "problem")
 PLACE = re.compile(r"stop:.*|[-+\s0-9.]+,[-+\s0-9.]+", re.IGNORECASE | re.DOTALL)
 
 
-class _Origin(BaseModel):
+class _Origin(BaseModel, defer_build=True):
     origin: End
 
 
