@@ -27,9 +27,10 @@ def test_long_ids_beside_a_blank_stay_exact(dtype):
     assert rows["stop"].to_list() == [*map(str, LONG), None]
 
 
-def test_long_ids_that_are_already_floats_are_warned_of():
-    with pytest.warns(UserWarning, match="lost their last digits"):
-        ids(pd.DataFrame({"id": [float(number) for number in LONG], "stop": "A"}))
+def test_long_ids_that_are_already_floats_are_warned_of(saved):
+    for source in (pd.DataFrame({"id": list(map(float, LONG)), "stop": "A"}), saved("id,stop\n6.13197E+17,A")):
+        with pytest.warns(UserWarning, match="lost their last digits"):
+            ids(source)
 
 
 def test_an_index_counts_if_it_has_a_name():

@@ -9,7 +9,7 @@ PLACES = "A table with the columns id (optional), and lat and lon or stop; or ge
 
 OriginsArgument = Annotated[Path, typer.Argument(metavar="ORIGINS", help=PLACES)]
 DestinationsArgument = Annotated[
-    Path | None, typer.Argument(metavar="[DESTINATIONS]", show_default="the origins", help="Another such file.")
+    Path | None, typer.Argument(metavar="DESTINATIONS", show_default="the origins", help="Another such file.")
 ]
 DepartOption = Annotated[
     str, typer.Option("--depart", metavar="TIME", help="The first departure, as 2023-09-11T08:00.")

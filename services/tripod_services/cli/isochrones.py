@@ -19,7 +19,7 @@ from tripod_services.cli.options import DEFAULT_STORE, MaxStreetOption, MaxTrips
 
 
 def isochrones(
-    origins: Annotated[Path | None, typer.Argument(metavar="[ORIGINS]", help=PLACES)] = None,
+    origins: Annotated[Path | None, typer.Argument(metavar="ORIGINS", help=PLACES)] = None,
     *,
     origin: Annotated[
         str | None, typer.Option("--from", metavar="PLACE", help="One origin in place of a file: LAT,LON or stop:ID.")

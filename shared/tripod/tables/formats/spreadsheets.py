@@ -19,6 +19,7 @@ from tripod.tables.formats.chunk import Table
 from tripod.tables.notices import warn
 
 MAX_SHEET_ROWS = 1 << 20  # Excel's own limit
+EXACT_BELOW = 1e15  # it keeps fifteen digits
 SMALL_BYTES = 32 << 20
 HALF_SECOND = dt.timedelta(milliseconds=500)  # a sheet keeps times as fractions of a day, a hair off the second
 
@@ -88,7 +89,7 @@ def _shown(cell: Any) -> str:
         return (value + HALF_SECOND).isoformat(timespec="seconds") if has_clock else value.date().isoformat()
     if isinstance(value, dt.time):
         return (dt.datetime.combine(dt.date.min, value) + HALF_SECOND).time().isoformat("seconds")
-    if isinstance(value, float) and value.is_integer():
+    if isinstance(value, float) and value.is_integer() and abs(value) < EXACT_BELOW:
         value = int(value)
     if type(value) is int and set(cell.number_format) == {"0"}:
         return str(value).zfill(len(cell.number_format))

@@ -10,6 +10,7 @@ from tripod.tables.notices import warn
 
 PREFIX = "row "
 MADE_UP = rf"^({PREFIX})*[0-9]+$"
+ROUNDED = r"^[1-9]\.[0-9]+[eE]\+[1-9][0-9]$"  # as spreadsheets save a long number
 EXACT_FLOATS: dict[type, int] = {pl.Float32: 1 << 24, pl.Float64: 1 << 53}
 
 
@@ -49,8 +50,9 @@ class Numbering:
 
     def _check_floats(self, rows: pl.DataFrame) -> None:
         exact = EXACT_FLOATS.get(type(rows[GIVEN_ID].dtype)) if GIVEN_ID in rows else None
-        if exact and (rows[GIVEN_ID].fill_nan(None).abs() > exact).any():
-            self._say(f"{self._table} has long ids as floats, which have lost their last digits; read them as text.")
+        too_long = exact and (rows[GIVEN_ID].fill_nan(None).abs() > exact).any()
+        if too_long or ("id" in rows and rows["id"].str.contains(ROUNDED).any()):
+            self._say(f"{self._table} has long ids as floats, which have lost their last digits; keep them as text.")
 
     def _say(self, sentence: str) -> None:
         if sentence not in self._said:
