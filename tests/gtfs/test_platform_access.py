@@ -152,6 +152,5 @@ def test_the_ways_in_a_huge_station_grow_with_its_size_and_not_with_its_square(s
     central = station("S")
     rows = [f"{kind}-{n},41.{n:05},-8.6,{kind},S" for kind in (0, 2) for n in range(3000)]
     central.read(tmp_path, STOPS + "\n".join(["S,41,-8.6,1", *rows]), "", False)
-    assert len(central.paths) < 40 * len(rows)
-    assert len({pair.split(">")[0] for pair in central.paths}) == len(rows)
-    assert central.paths["2-7>0-9"] == 2
+    assert len(central.paths) == 2 * len(rows)
+    assert (central.paths["2-7>S"], central.paths["S>0-9"]) == (7, 9)

@@ -6,7 +6,6 @@ import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
-from scipy.spatial import KDTree
 
 from tripod.core.arrays import BoolArray, Int32Array, Int64Array
 from tripod.gtfs.model import BOARDING_AREA, ENTRANCE, STOP
@@ -14,7 +13,7 @@ from tripod.gtfs.source import Source
 from tripod.gtfs.stops import ACCESSIBLE, FILE, FROM_STREET, THROUGH_STATION
 from tripod.gtfs.walks import PAIRS, both_ways, straight_walks
 
-NEAREST_PARTNERS = 16  # entrances for each platform and platforms for each entrance; few stations have more of both
+MOST_PAIRS = 1_000  # of a platform and an entrance in one station; 30 of each make one of the largest
 MOST_COMPARED = 256  # platforms of one station whose pathways to all others are compared with the street
 
 
@@ -76,7 +75,7 @@ def ways_to_the_street(source: Source, stations: Stations, meters_per_second: fl
 
     depth = _depths(stations, np.flatnonzero(loose & on_path), meters_per_second)
     to_stations = np.stack([by_station, stations.parent[by_station]])
-    platform, door = np.hstack([_nearest_pairs(stations, by_entrance, entrances), to_stations])
+    platform, door = np.hstack([_entrance_pairs(stations, by_entrance, entrances), to_stations])
     walks = straight_walks(platform, door, locations, meters_per_second).with_columns(
         pl.col("seconds") + depth[platform]
     )
@@ -103,20 +102,18 @@ def _out_of_reach(stations: Stations, on_path: BoolArray) -> BoolArray:
     return (shut | only_stairs) & ~stations.say("wheelchair_boarding", ACCESSIBLE)
 
 
-def _nearest_pairs(stations: Stations, platforms: BoolArray, entrances: BoolArray) -> Int64Array:
-    """[(platform, entrance), pair] within stations: each of either with its nearest of the other."""
-    lat, lon = np.radians(stations.locations.select("lat", "lon").to_numpy()).T
-    # As a fourth dimension, the station keeps all others out of reach.
-    space = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat), 4.0 * stations.parent], axis=1)
-
-    def nearest(these: BoolArray, those: BoolArray) -> Int64Array:
-        one, other = np.flatnonzero(these & stations.share_a_parent_with(those)), np.flatnonzero(those)
-        if len(one) == 0:
-            return np.empty((2, 0), np.int64)
-        distance, found = KDTree(space[other]).query(space[one], NEAREST_PARTNERS, distance_upper_bound=3)
-        return np.stack([one[np.isfinite(distance).nonzero()[0]], other[found[np.isfinite(distance)]]])
-
-    return np.unique(np.hstack([nearest(platforms, entrances), nearest(entrances, platforms)[::-1]]), axis=1)
+def _entrance_pairs(stations: Stations, platforms: BoolArray, entrances: BoolArray) -> Int64Array:
+    """[(inner, outer), pair]: each platform with each entrance, or in a huge station both with its middle."""
+    children = pl.DataFrame({"station": stations.parent}).with_row_index("place").filter(pl.col("station") >= 0)
+    inner, outer = (children.filter(chosen[stations.parent >= 0]) for chosen in (platforms, entrances))
+    counts = [np.bincount(side["station"], minlength=len(platforms)) for side in (inner, outer)]
+    is_huge = pl.col("station").is_in(np.flatnonzero(counts[0] * counts[1] > MOST_PAIRS).tolist())
+    pairs = [
+        inner.filter(~is_huge).join(outer, on="station").select("place", "place_right"),
+        inner.filter(is_huge).select("place", "station"),
+        outer.filter(is_huge).select("station", "place"),
+    ]
+    return np.vstack([part.to_numpy() for part in pairs]).astype(np.int64).T
 
 
 def _depths(stations: Stations, platforms: Int64Array, meters_per_second: float) -> Int32Array:
