@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from benchmarks import arrivals, growth, kafka, networks, new_york, porto
+from benchmarks import analyses, arrivals, growth, kafka, networks, new_york, porto
 from benchmarks.figures import load_results, markdown, save_results
 from benchmarks.workbench import ROOT, Workbench
 
@@ -15,6 +15,9 @@ SECTIONS = {
     "batch": porto.batch,
     "route": porto.route,
     "matrix": porto.matrix,
+    "travel-times": analyses.travel_times,
+    "accessibility": analyses.accessibility,
+    "r5": analyses.r5,
     "kafka": kafka.kafka,
     "arrivals": arrivals.compare,
     "memory": growth.memory,

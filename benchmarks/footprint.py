@@ -25,4 +25,5 @@ def footprint(city: str, store: Path, worker_pid: int) -> Iterator[Figure]:
     yield Figure(
         f"{city} bundle, one date", sum(part.size for part in planner.bundle.manifest.parts()) / MEGABYTE, "MB"
     )
-    yield Figure(f"{city} worker, memory without the bundle", memory_bytes(worker_pid, "RssAnon") / MEGABYTE, "MB")
+    resident = memory_bytes(worker_pid, "VmRSS") - sum(part.size for part in planner.bundle.manifest.parts())
+    yield Figure(f"{city} worker, resident memory less the bundle", resident / MEGABYTE, "MB")

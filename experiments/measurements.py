@@ -15,6 +15,7 @@ from tripod.search.slack import Slack
 from tripod.shortcuts.footpaths import closure, short_walks
 from tripod.shortcuts.passes import ShortcutSearch
 from tripod.streets.routing.hierarchy import contract
+from tripod.timetable.changes import Changes
 from tripod_services.bench.runs import Bench, Search, measure, seconds_of
 
 Figures = dict[str, Any]
@@ -31,7 +32,9 @@ SLOW_QUERIES = 100
 def preprocessing(bench: Bench, threads: int) -> Figures:
     """Counts and times of each step. Leaves the bench with the shortcuts of both passes."""
     figures: Figures = {"hierarchy_seconds": seconds_of(lambda: bench.hierarchy)}
-    search = ShortcutSearch(bench.timetable, bench.hierarchy, bench.network.rules, threads)
+    search = ShortcutSearch(
+        bench.timetable, bench.hierarchy, Changes.between_stops(bench.timetable, bench.network.rules), threads
+    )
 
     def timed(name: str, run: Callable[[], Any]) -> None:
         figures[f"{name}_seconds"] = seconds_of(lambda: setattr(bench, "shortcuts", run()))

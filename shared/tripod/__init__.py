@@ -16,6 +16,8 @@ _MODULES = {"build": "building.build", "TripodError": "core.errors", "Planner": 
 
 def __getattr__(name: str) -> Any:
     """Import on first use: planning does not need the importers, and a client needs no kernels."""
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("tripod-router")
     if name not in __all__:
         raise AttributeError(f"module 'tripod' has no attribute {name!r}")
     return getattr(importlib.import_module(f"tripod.{_MODULES.get(name, 'planner.messages.reply')}"), name)

@@ -56,7 +56,7 @@ def test_shortcuts_are_computed_once_for_each_distinct_timetable(built, store):
     # Mornings belong to the day before too, so Friday, which is followed by none, differs from the other weekdays.
     result = built(tables={"calendar": WEEKDAYS}, days=7, horizon_hour=9)
     assert store.open().covered_dates() == "2023-09-11 to 2023-09-15"
-    assert result.computed["full shortcuts"] == 2
+    assert result.computed["full shortcuts"] == 3  # and Sunday evening has Monday's morning
     assert len({day.search for day in store.manifest().days[:4]}) == 1
 
 

@@ -47,7 +47,8 @@ def test_a_journey_of_mcr_that_breaks_a_rule_is_not_demanded(bundle_with):
     ],
 )
 def test_shortcuts_for_other_rules_fail(bundle_with, store, built, claimed, problem):
-    manifest = bundle_with(**claimed).manifest.model_copy(update={"days": bundle_with(**built).manifest.days})
+    manifest, [day] = bundle_with(**claimed).manifest, bundle_with(**built).manifest.days
+    manifest = manifest.model_copy(update={"days": [day.model_copy(update={"changes": manifest.days[0].changes})]})
     with pytest.raises(TripodError, match=problem) as caught:
         self_check(store.open(store.add(manifest)), queries=200)
     assert caught.value.status == "self_check_failed"

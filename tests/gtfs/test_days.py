@@ -81,7 +81,7 @@ def test_arrays_are_as_kernels_need_them(read):
 
 def test_labels_follow_their_trips_into_another_order(read):
     schedule = read("bus 1  A 09:00  B 09:10\nbus 2  A 10:00  B 10:10  C 10:20")
-    labels = schedule.day(DATE).labels_in_order(np.array([1, 0]))
+    labels = schedule.day(DATE).labels.take(np.array([1, 0]))
     assert schedule.trips["id"].gather(labels.trip_row).to_list() == ["2-1", "1-1"]
     assert "".join(schedule.headsigns["text"].gather(labels.event_headsign)) == "CCCBB"
 

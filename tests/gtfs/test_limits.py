@@ -47,14 +47,20 @@ def test_input_past_a_limit_is_refused_within_two_gigabytes(tmp_path, monkeypatc
         "too_large .* 94,608,000 departures at line 2": write_feed(
             tmp_path / "years", TWO_STOPS, frequencies=FREQUENCIES + f"1-1,0:00:00,{3 * 365 * 24}:00:00,1"
         ),
-        "too_large The timetable of 2023-09-11 has 3,456,000,000 stop events": write_feed(
-            tmp_path / "dense", TWO_STOPS, stop_times=long_trip(30_000), frequencies=FREQUENCIES + "1-1,0:00,24:00,1"
+        "too_large The timetable of 2023-09-11 has 576,000,000 stop events": write_feed(
+            tmp_path / "dense", TWO_STOPS, stop_times=long_trip(5000), frequencies=FREQUENCIES + "1-1,0:00,24:00,1"
         ),
-        "too_large Trip '1-1' .* 30,000": write_feed(tmp_path / "long", TWO_STOPS, stop_times=long_trip(1_000_000)),
+        "too_large Trip '1-1' .* 5,000": write_feed(tmp_path / "long", TWO_STOPS, stop_times=long_trip(1_000_000)),
         "too_large .* 25,020,004 pairs of stops": write_feed(
             tmp_path / "station",
             TWO_STOPS,
             stops=f"stop_id,stop_lat,stop_lon,parent_station{platforms}",
+            transfers="from_stop_id,to_stop_id,transfer_type\nS,S,3",
+        ),
+        "too_large .* 501 platforms": write_feed(
+            tmp_path / "hub",
+            TWO_STOPS,
+            stops="stop_id,stop_lat,stop_lon,parent_station" + "\n".join(platforms.split("\n")[:502]),
             transfers="from_stop_id,to_stop_id,transfer_type\nS,S,3",
         ),
         "invalid_feed .* a row of over 1,048,576 bytes": write_feed(

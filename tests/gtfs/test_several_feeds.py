@@ -16,7 +16,12 @@ def test_colliding_ids_stay_apart(tmp_path):
         *[("gtfs-2", "007", 9), ("gtfs-2", "B", None), ("gtfs-2", "C", None)],
         *[("gtfs", "E", 8), ("gtfs-2", "E", 9), ("gtfs", "S", None), ("gtfs-2", "S", None)],
     ]
-    assert schedule.trips.rows() == [("t1", 0, 0), ("t2", 1, NO_SHAPE), ("t1", 2, 1), ("t2", 3, NO_SHAPE)]
+    assert schedule.trips["id", "line", "shape"].rows() == [
+        ("t1", 0, 0),
+        ("t2", 1, NO_SHAPE),
+        ("t1", 2, 1),
+        ("t2", 3, NO_SHAPE),
+    ]
     assert schedule.shapes.shape_first_point.tolist() == [0, 3, 6]
     rules, paths = schedule.change_rules(60), schedule.footpaths
     assert list(zip(rules.rule_source, rules.rule_target, strict=True)) == [(0, 1), (2, 2), (3, 4), (5, 5)]

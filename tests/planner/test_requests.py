@@ -90,7 +90,7 @@ def test_a_search_that_fails_harms_no_other_request(town_planner, requests, monk
     search = Searcher.search
 
     def fail_to_arrive(searcher, queries, options):
-        assert not options.arrive_by
+        assert not options[0].arrive_by
         return search(searcher, queries, options)
 
     monkeypatch.setattr(Searcher, "search", fail_to_arrive)

@@ -38,11 +38,12 @@ def write_scenario(folder, text, **tables):
 
 
 class Scenario:
-    """Keywords are GTFS tables, except those that `tripod.build` takes."""
+    """Keywords are GTFS tables, except the commonest options of `tripod.build`; `build` has others."""
 
-    def __init__(self, folder, text, *, date=DATE, days=1, change_seconds=60, **tables):
+    def __init__(self, folder, text, *, date=DATE, days=1, change_seconds=60, build=None, **tables):
         feed, self.date, self.store = write_scenario(folder / "feed", text, **tables), date, folder / "store"
-        tripod.build(feed, date=date, days=days, change_seconds=change_seconds, threads=1, store=self.store)
+        options = {"date": date, "days": days, "change_seconds": change_seconds} | (build or {})
+        tripod.build(feed, threads=1, store=self.store, **options)
         self.planner = tripod.Planner.open(self.store)
 
     def reply(self, origin, destination, **options):
@@ -53,27 +54,27 @@ class Scenario:
 
     def plan(self, origin, destination, **options):
         """Every trade-off, after checking that each algorithm gives its own share of them."""
-        full, bounded, anchors = (
+        full, bounded, fastest = (
             self.reply(origin, destination, algorithm=algorithm, **options) for algorithm in ("mctb", "bm-tb", "tb")
         )
         assert full.status in ("ok", "no_journey"), full.message
-        assert bounded.status == anchors.status == full.status
+        assert bounded.status == fastest.status == full.status
         if full.journeys and not options.get("window_minutes"):
             asked = options.get("depart") or options["arrive"]
             asked = datetime.fromisoformat(asked if "T" in asked else f"{self.date}T{asked}")
             asked = asked if asked.tzinfo else asked.replace(tzinfo=ZoneInfo(full.timezone))
             everything = _values(full, asked, "arrive" in options)
-            assert _values(bounded, asked, "arrive" in options) == _within_slacks(everything)
-            assert [value[:2] for value in _values(anchors, asked, "arrive" in options)] == _anchors(everything)
+            assert _values(bounded, asked, "arrive" in options) == within_slacks(everything)
+            assert [value[:2] for value in _values(fastest, asked, "arrive" in options)] == anchors(everything)
         else:
-            assert _spans(bounded) | _spans(anchors) <= _spans(full)
+            assert _spans(bounded) | _spans(fastest) <= _spans(full)
         return [describe(journey) for journey in full.journeys if journey.street_seconds < HIDDEN_WALK_SECONDS]
 
 
 def describe(journey):
     """As in "bus 1 A 08:00 B 08:10, walk 9m, C 08:19"."""
     parts = [
-        f"{leg.mode} {leg.route} {leg.from_.stop} {leg.departure:%H:%M} {leg.to.stop} {leg.arrival:%H:%M}"
+        f"{_boarding(leg)} {leg.from_.stop} {leg.departure:%H:%M} {leg.to.stop} {leg.arrival:%H:%M}"
         if isinstance(leg, tripod.VehicleLeg)
         else f"{leg.mode} {(leg.arrival - leg.departure).total_seconds() / 60:g}m"
         for leg in journey.legs
@@ -82,6 +83,10 @@ def describe(journey):
     start = [f"{first.from_.stop} {first.departure:%H:%M}"] if isinstance(first, tripod.StreetLeg) else []
     end = [f"{last.to.stop} {last.arrival:%H:%M}"] if isinstance(last, tripod.StreetLeg) else []
     return ", ".join(start + parts + end)
+
+
+def _boarding(leg):
+    return f"on as {leg.route}" if leg.stays_on_board else f"{leg.mode} {leg.route}"
 
 
 def _values(reply, asked, arrive_by):
@@ -96,13 +101,13 @@ def _spans(reply):
     return {(journey.arrival, journey.trips) for journey in reply.journeys if journey.trips}
 
 
-def _anchors(values):
+def anchors(values):
     return [value[:2] for number, value in enumerate(values) if all(value[1] < other[1] for other in values[:number])]
 
 
-def _within_slacks(values):
+def within_slacks(values):
     def kept(trips, seconds, _):
-        anchor_trips, anchor_seconds = max(anchor for anchor in _anchors(values) if anchor[0] <= trips)
+        anchor_trips, anchor_seconds = max(anchor for anchor in anchors(values) if anchor[0] <= trips)
         return seconds <= 1.25 * anchor_seconds and trips <= max(1, math.ceil(1.25 * anchor_trips))
 
     return [value for value in values if kept(*value)]

@@ -43,7 +43,7 @@ def run(arguments: Sequence[str]) -> None:
 
 def make_app(command: str = "") -> typer.Typer:
     """The application with just this command, which keeps start-up short; with all of them if it names none."""
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(no_args_is_help=True, add_completion=True, pretty_exceptions_enable=False)
     app.callback()(_tripod)
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in [command] if command in panels else panels:

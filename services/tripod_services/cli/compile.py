@@ -41,7 +41,7 @@ def use_every_kernel(folder: Path) -> None:
     from tripod_services.sample.town import MIN_SCALE, write_town
 
     town = write_town(folder, _DATE, scale=MIN_SCALE)
-    places = pl.DataFrame(list(town.places.values()), ["lat", "lon"], orient="row")
+    places = pl.DataFrame(list(town.places.values()), ["lat", "lon"], orient="row").with_row_index("id")
     origin, destination, *_ = town.places.values()
     time = f"{_DATE}T09:00"
     for osm in (town.osm, None):
@@ -53,3 +53,6 @@ def use_every_kernel(folder: Path) -> None:
         planner.route(origin, destination, arrive=time, window_minutes=10, max_street_seconds=1800)
         for pareto in (False, True):
             planner.matrix(places, places, depart=time, pareto=pareto)
+        for limit in (None, 600):
+            planner.travel_times(places, depart=time, window_minutes=2, max_street_seconds=limit)
+        planner.isochrones_from(origin, depart=time, cutoffs=[10], max_points=2000)

@@ -1,16 +1,18 @@
 """A version and its import report, as people read them."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
 
 from rich.filesize import decimal
 from rich.table import Table
 
 from tripod.bundle.dates import describe_dates
-from tripod.bundle.manifest import Manifest
+from tripod.bundle.manifest import Manifest, Options
 from tripod.bundle.store import Store
-from tripod.core.report import Finding, Kind
+from tripod.core.report import UNUSABLE, Finding, Kind
 from tripod_services.cli.terminal import inert, stdout
 
 if TYPE_CHECKING:
@@ -23,7 +25,9 @@ BRIEF_FINDINGS = 8
 def print_build(store: Store, result: "BuildResult") -> None:
     """What was published, the largest problems of the input, and what was reused."""
     manifest = store.manifest(result.version)
-    stdout.print(f"Version {result.version} is current in {inert(store.name)}.", style="bold", soft_wrap=True)
+    state = "current" if store.current() == result.version else "stored, not current,"
+    where = inert(store.name) + (f" for the profile {store.profile}" if store.profile else "")
+    stdout.print(f"Version {result.version} is {state} in {where}.", style="bold", soft_wrap=True)
     _print_pairs(
         [*_overview(manifest), ("Computed", describe_steps(result.computed)), ("Reused", describe_steps(result.reused))]
     )
@@ -31,6 +35,9 @@ def print_build(store: Store, result: "BuildResult") -> None:
     for finding in [*manifest.report, *manifest.days[0].report]:
         if finding["kind"] != "read":
             problems[finding["kind"], finding["message"]] += finding["count"]
+    for finding in manifest.report:
+        if finding["message"] == UNUSABLE:
+            stdout.print(inert(f"Left out {finding['source']}: {finding['example']}"), style="yellow", soft_wrap=True)
     if problems:
         stdout.print()
         shown = problems.most_common(BRIEF_FINDINGS)
@@ -54,6 +61,9 @@ def print_version(version: str, manifest: Manifest) -> None:
         _print_findings(heading, [finding for finding in manifest.report if finding["kind"] == kind])
     for day in manifest.days:
         _print_findings(f"Timetable of {day.date}", day.report)
+    if live := manifest.live:
+        taken = dt.datetime.fromtimestamp(live.snapshot_time, ZoneInfo(manifest.timezone))
+        _print_findings(f"Live updates of {taken:%Y-%m-%d %H:%M:%S} to version {live.schedule}", live.report)
 
 
 def plain_table(*headers: str, numbers: Iterable[int] = ()) -> Table:
@@ -68,9 +78,21 @@ def size_of(manifest: Manifest) -> str:
     return decimal(sum(part.size for part in manifest.parts()))
 
 
+def describe_options(options: Options) -> list[str]:
+    """Those that decide which journeys there are."""
+    return [
+        f"{options.mode} at {options.speed_kmh:g} km/h",
+        f"{options.change_seconds} s to change",
+        *([f"only {', '.join(options.vehicles)}"] if options.vehicles else []),
+        *([f"without route {', '.join(options.without_routes)}"] if options.without_routes else []),
+        *([] if options.blocks else ["no blocks"]),
+    ]
+
+
 def _overview(manifest: Manifest) -> list[tuple[str, str]]:
     options, busiest = manifest.options, max(manifest.days, key=lambda day: day.events)
-    timetables = len({day.timetable for day in manifest.days})
+    timetables = len({day.searched for day in manifest.days})
+    travel, *others = describe_options(options)
     return [
         ("Dates", f"{describe_dates(day.date for day in manifest.days)} ({manifest.timezone})"),
         ("Network", f"{manifest.stop_count:,} stops, {timetables} {'timetable' if timetables == 1 else 'timetables'}"),
@@ -78,11 +100,9 @@ def _overview(manifest: Manifest) -> list[tuple[str, str]]:
             "Timetable" if timetables == 1 else "Largest",
             f"{busiest.trips:,} trips, {busiest.events:,} stop events, {busiest.shortcuts:,} shortcuts",
         ),
-        ("Streets", f"{options.mode} at {options.speed_kmh:g} km/h{'' if manifest.has_map else ', estimated: no map'}"),
-        (
-            "Options",
-            f"effort {options.effort}, {options.change_seconds} s to change, horizon {options.horizon_hour:02}:00",
-        ),
+        ("Streets", travel + ("" if manifest.has_map else ", estimated: no map")),
+        ("Options", ", ".join([f"effort {options.effort}", *others, f"horizon {options.horizon_hour:02}:00"])),
+        *([("Profile", manifest.profile)] if manifest.profile else []),
         ("Size", size_of(manifest)),
     ]
 

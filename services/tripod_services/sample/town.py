@@ -48,5 +48,5 @@ def write_town(folder: Path, date: dt.date, *, scale: float = 1.0, seed: int = 1
     write_feed(
         town.gtfs, Transit(roads, scale, random), date - dt.timedelta(DAYS_BEFORE), date + dt.timedelta(DAYS_AFTER)
     )
-    write_map(town.osm, roads)
+    write_map(town.osm, roads, places)
     return town

@@ -2,15 +2,19 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from itertools import compress, pairwise
 from pathlib import Path
 from typing import IO, NamedTuple
 from zoneinfo import ZoneInfo
+
+import polars as pl
 
 from tripod.building.recipe import Recipe
 from tripod.bundle.manifest import Input, checksum
 from tripod.core.errors import TripodError
 from tripod.core.progress import Progress
 from tripod.gtfs.package import open_package, reading
+from tripod.gtfs.rider import route_names
 from tripod.gtfs.schedule import Schedule, read_schedule
 
 
@@ -18,6 +22,7 @@ class Inputs(NamedTuple):
     recipe: Recipe
     schedule: Schedule
     dates: list[dt.date]  # those asked for that have service
+    eves: list[dt.date]  # those that have none, before a date that has
     feeds: list[Input]
     osm: Input | None
 
@@ -25,16 +30,30 @@ class Inputs(NamedTuple):
 def read_inputs(recipe: Recipe, progress: Progress) -> Inputs:
     """This finds most mistakes, before the store is touched."""
     osm = _describe_map(recipe.osm) if recipe.osm else None
-    schedule = read_schedule(recipe.gtfs, recipe.walk_meters_per_second, progress)
-    return Inputs(recipe, schedule, _dates_with_service(schedule, recipe), list(map(_describe_feed, recipe.gtfs)), osm)
-
-
-def _dates_with_service(schedule: Schedule, recipe: Recipe) -> list[dt.date]:
+    schedule = read_schedule(recipe.gtfs, recipe.rider, progress, recipe.skip_unusable)
+    _check_selection(schedule, recipe)
     first = recipe.date or dt.datetime.now(ZoneInfo(schedule.timezone)).date()
-    dates = [date for day in range(recipe.days) if schedule.runs_on(date := first + dt.timedelta(day))]
+    asked = [first + dt.timedelta(day) for day in range(recipe.days + 1)]
+    runs = list(map(schedule.runs_on, asked))
+    dates = list(compress(asked[:-1], runs))
     if not dates:
         schedule.day(first, recipe.horizon_hour)  # raises the error that names the dates with service
-    return dates
+    eves = [date for date, (today, tomorrow) in zip(asked, pairwise(runs), strict=False) if tomorrow and not today]
+    return Inputs(recipe, schedule, dates, eves, list(map(_describe_feed, schedule.files)), osm)
+
+
+def _check_selection(schedule: Schedule, recipe: Recipe) -> None:
+    known = {name for column in route_names() for name in schedule.lines.select(column).to_series()}
+    if unknown := [route for route in recipe.without_routes if route not in known]:
+        namesakes = schedule.lines.filter(pl.col("name") == unknown[0])["id"].head(5)
+        fix = f"the line of that name has the id {' or '.join(namesakes)}" if len(namesakes) else "give a route_id"
+        raise TripodError("invalid_option", f"Cannot build without the route {unknown[0]!r}, which no feed has: {fix}.")
+    if not schedule.has_trips:
+        modes = ", ".join(schedule.lines["mode"].unique().sort())
+        raise TripodError(
+            "invalid_option",
+            f"No trip is left for the mode {recipe.mode} with these vehicles and routes: the feeds have {modes}.",
+        )
 
 
 def _describe_feed(path: Path) -> Input:

@@ -8,12 +8,13 @@ from tripod.building.plan import Plan
 from tripod.building.workshop import Workshop
 from tripod.bundle.manifest import DayTimetable, Effort, Part, SearchParts
 from tripod.bundle.steps import Outcome
-from tripod.core.network import ChangeRules
+from tripod.core.errors import TripodError
 from tripod.core.progress import Progress
 from tripod.search.day import prepare_day
 from tripod.shortcuts.model import Shortcuts
 from tripod.shortcuts.passes import FirstPassShard, SecondPassShard, ShortcutSearch
 from tripod.streets.routing.hierarchy import Hierarchy
+from tripod.timetable.changes import Changes
 from tripod.timetable.model import Timetable
 
 # A timetable of this size takes minutes, which is worth a checkpoint.
@@ -30,7 +31,7 @@ class Passes:
         self._effort = plan.description.options.effort
         self._day = day
         self._shards = shards or 1 + day.events // EVENTS_FOR_EACH_SHARD
-        self._inputs = [day.timetable.hash, self._network.hierarchy.hash, self._network.rules.hash]
+        self._inputs = [day.timetable.hash, self._network.hierarchy.hash, (day.changes or self._network.rules).hash]
         self._progress = _with_date(workshop.progress, day.date) if len(plan.days) > 1 else workshop.progress
 
     def run_shard(self, number: int, shard: int) -> None:
@@ -110,8 +111,10 @@ class Passes:
 
     @cached_property
     def _search(self) -> ShortcutSearch:
-        rules = self._parts.tree(ChangeRules, self._network.rules)
-        return ShortcutSearch(self._timetable, self._hierarchy, rules, self._workshop.threads, self._progress)
+        if self._day.changes is None:
+            raise TripodError("unknown_plan", "The plan is of an earlier release: run `tripod shard plan` again.")
+        changes = self._parts.tree(Changes, self._day.changes)
+        return ShortcutSearch(self._timetable, self._hierarchy, changes, self._workshop.threads, self._progress)
 
 
 def _with_date(progress: Progress, date: dt.date) -> Progress:

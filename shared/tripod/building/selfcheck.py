@@ -15,7 +15,6 @@ from tripod.core.errors import TripodError
 from tripod.core.network import Places
 from tripod.search.baselines.mcr import Core, Mcr
 from tripod.search.queries import Algorithm, Options, Queries
-from tripod.search.searcher import Searcher
 
 _LONGEST_WAIT_SECONDS = 1800
 
@@ -25,8 +24,8 @@ def self_check(bundle: Bundle, queries: int = 100) -> None:
     bundle.load()
     traveller, core = Traveller(bundle), Core.of(bundle.streets.graph)
     random = np.random.default_rng(int(bundle.version, 16))
-    dates = {entry.timetable: entry.date for entry in bundle.manifest.days if entry.events}
-    for day in map(bundle.day, dates.values()):
+    dates = {entry.searched: entry for entry in bundle.entries if entry.events}
+    for day in map(bundle.open_day, dates.values()):
         sample = _sample(bundle, day, random, -(-queries // len(dates)))
         if failure := _first_failure(bundle, day, sample, traveller, core):
             query, problem = failure
@@ -54,8 +53,7 @@ def _sample(bundle: Bundle, day: BundleDay, random: np.random.Generator, count: 
 def _first_failure(
     bundle: Bundle, day: BundleDay, sample: Queries, traveller: Traveller, core: Core
 ) -> tuple[int, str] | None:
-    searcher = Searcher(bundle.hierarchy, day.search)
-    answers = {algorithm: searcher.search(sample, Options(algorithm)) for algorithm in get_args(Algorithm)}
+    answers = {algorithm: day.searcher.search(sample, Options(algorithm)) for algorithm in get_args(Algorithm)}
     baseline = Mcr(core, day.search.timetable, bundle.rules.change_seconds).search(sample)
     asked = (sample.origins.link_vertex, sample.destinations.link_vertex, sample.time)
     for query, (origin, destination, time) in enumerate(zip(*asked, strict=True)):

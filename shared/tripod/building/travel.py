@@ -12,6 +12,7 @@ from tripod.core.network import FORBIDDEN, Places
 from tripod.gtfs.model import NOT_AVAILABLE
 from tripod.search.queries import Answers
 from tripod.streets.routing.paths import street_path
+from tripod.timetable.model import RANK_BITS
 
 
 class Ride(NamedTuple):
@@ -50,8 +51,6 @@ class Traveller:
         self._hierarchy = bundle.hierarchy
         self._graph = graph = bundle.streets.graph
         self._edge_keys = graph.edge_source.astype(np.int64) * graph.vertex_count + graph.edge_target  # sorted
-        self._change_seconds, sources, targets, seconds = bundle.rules
-        self._rules = dict(zip(zip(sources.tolist(), targets.tolist(), strict=True), seconds.tolist(), strict=True))
 
     def fault(self, day: BundleDay, origin: int, destination: int, time: int, journey: Journey) -> str | None:
         """Why a journey that starts no earlier than `time` cannot be travelled, if it cannot."""
@@ -75,10 +74,12 @@ class Traveller:
         return None if self.keeps_gaps(day, journey) else "changes vehicles against the rules"
 
     def keeps_gaps(self, day: BundleDay, journey: Journey) -> bool:
-        timetable = day.search.timetable
+        timetable, changes = day.search.timetable, day.changes
+        change_seconds, sources, targets, seconds = changes.rules
         for (_, alight, _), (board, _, approach) in pairwise(journey.rides):
-            rule = self._rules.get((timetable.event_stop[alight], timetable.event_stop[board]))
-            gap = approach + self._change_seconds if rule is None else max(approach, rule)
+            source, target = changes.call_twin[timetable.event_slot[[alight, board]] >> RANK_BITS]
+            rule = next(iter(seconds[(sources == source) & (targets == target)]), None)
+            gap = approach + change_seconds if rule is None else max(approach, rule)
             if rule == FORBIDDEN or timetable.event_arrival[alight] + gap > timetable.event_departure[board]:
                 return False
         return True

@@ -53,9 +53,14 @@ class Downloads:
         with suppress(OSError):
             self.path(part).unlink()
 
-    def keep_only(self, parts: Collection[Part]) -> None:
-        """Release all other parts. Their space is free once no process maps them."""
+    def keep_only(self, parts: Collection[Part], profile: str | None = None) -> None:
+        """Release all but these and what other profiles last kept. Their space is free once no process maps them."""
         wanted = {part.hash for part in parts}
+        with suppress(OSError):
+            root, claim = self._folder.parent, f"{self._folder.name}.kept-"
+            root.mkdir(parents=True, exist_ok=True)
+            (root / f"{claim}{profile or ''}").write_text(" ".join(wanted))
+            wanted |= {name for file in root.glob(f"{claim}*") for name in file.read_text().split()}
         for file in self._folder.glob("*"):
             with suppress(OSError):  # another process may be doing the same
                 in_progress = file.suffix == _PARTIAL and time.time() - file.stat().st_mtime < _ABANDONED_SECONDS

@@ -53,10 +53,11 @@ class Part(Record):
 
     hash: Checksum
     size: int = Field(gt=0, description="In bytes.")
+    folder: str = Field("parts", pattern="^(parts|live/[0-9a-f]+)$")
 
     @property
     def path(self) -> str:
-        return f"parts/{self.hash}"
+        return f"{self.folder}/{self.hash}"
 
 
 class Input(Record):
@@ -75,7 +76,10 @@ class Options(Record):
     mode: Mode
     speed_kmh: float
     change_seconds: int
-    horizon_hour: int = Field(description="A date's timetable holds the trips that start before this hour next day.")
+    horizon_hour: int = Field(description="No date's timetable holds trips that start after this hour next day.")
+    blocks: bool = Field(False, description="Passengers stay on board from one trip of a block to the next.")
+    vehicles: list[str] | None = None
+    without_routes: list[str] = Field(default_factory=list)
 
 
 class NetworkParts(Record):
@@ -89,6 +93,8 @@ class NetworkParts(Record):
     lines: Part
     trips: Part
     headsigns: Part
+    trip_rules: Part | None = None  # format 1 has neither
+    place_names: Part | None = None
 
 
 class DayTimetable(Record):
@@ -96,12 +102,20 @@ class DayTimetable(Record):
 
     date: dt.date
     start: int = Field(description="The date's local midnight in Unix seconds; the timetable's times count from it.")
+    since: int = Field(0, description="Seconds from the start. No trip that ends then or later is missing.")
     horizon: int = Field(description="Seconds from the start. Every trip starts before it.")
     trips: int
     events: int
     timetable: Part
     labels: Part
+    changes: Part | None = None  # format 1 has neither
+    links: Part | None = None
     report: list[Finding]
+
+    @property
+    def searched(self) -> tuple[Part, Part | None]:
+        """Dates that agree in this share their shortcuts."""
+        return self.timetable, self.changes
 
 
 class SearchParts(Record):
@@ -118,12 +132,30 @@ class DayEntry(DayTimetable):
     search: SearchParts
 
 
+class LiveDay(DayEntry):
+    """A date's timetable with a snapshot applied, from the snapshot's time on."""
+
+    predictions: Part
+
+
+class Live(Record):
+    """What a live version adds to the schedule that it was made from."""
+
+    schedule: str = Field(description="That schedule's version.")
+    snapshot_time: int = Field(description="In Unix seconds.")
+    days: list[LiveDay] = Field(description="The dates that the snapshot touches.")
+    added_trips: Part | None
+    report: list[Finding]
+
+
 class Description(Record):
     """What a version is, apart from its dates."""
 
     format: Literal[1, 2] = 2
     timezone: str
+    profile: str | None = None
     feeds: list[str]
+    feed_timezones: list[str] = Field(default_factory=list)
     stop_count: int
     inputs: list[Input]
     options: Options
@@ -140,6 +172,8 @@ class Manifest(Description):
     """One version of a network: its parts, inputs, options and import report."""
 
     days: list[DayEntry] = Field(min_length=1)
+    eves: list[DayEntry] = Field(default_factory=list, description="Dates without service before one that has some.")
+    live: Live | None = None
 
 
 def version_of(packed: bytes) -> str:

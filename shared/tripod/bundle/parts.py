@@ -23,7 +23,8 @@ class Parts:
     `pause` is called before each part is read and after each piece is downloaded, so that a reader can slow itself.
     """
 
-    def __init__(self, objects: Objects, pause: Callable[[], object] | None = None) -> None:
+    def __init__(self, objects: Objects, pause: Callable[[], object] | None = None, folder: str = "parts") -> None:
+        self._folder = folder  # for new parts
         self._objects = objects
         self._pause = pause or (lambda: None)
         self._downloads = Downloads(objects.name)
@@ -58,20 +59,22 @@ class Parts:
 
     def require(self, parts: Collection[Part]) -> None:
         """Check that these parts exist, without reading them."""
-        sizes = {entry.name: entry.size for entry in self._objects.list("parts")}
+        folders = {part.folder for part in parts}
+        sizes = {f"{folder}/{entry.name}": entry.size for folder in folders for entry in self._objects.list(folder)}
         for part in parts:
-            if sizes.get(part.hash) != part.size:
+            if sizes.get(part.path) != part.size:
                 raise self._damaged(part)
 
-    def release_all_but(self, parts: Collection[Part]) -> None:
-        """Drop the local copies of other parts."""
-        self._downloads.keep_only(parts)
+    def release_all_but(self, parts: Collection[Part], profile: str | None = None) -> None:
+        """Drop the local copies of the parts that no profile's latest opened version needs."""
+        if not self._objects.folder:
+            self._downloads.keep_only(parts, profile)
 
     def _put(self, buffers: Sequence[memoryview]) -> Part:
-        part = Part(hash=checksum(buffers), size=sum(map(len, buffers)))
+        part = Part(hash=checksum(buffers), size=sum(map(len, buffers)), folder=self._folder)
         if not self.holds(part):
             self._objects.write(part.path, buffers)
-            if not self._objects.folder:  # a build reads most parts back
+            if not self._objects.folder and self._folder == "parts":  # a build reads most of them back
                 self._downloads.add(part, buffers).close()
         return part
 

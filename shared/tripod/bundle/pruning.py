@@ -2,10 +2,12 @@
 
 import datetime as dt
 import re
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from tripod.bundle import leases
+from tripod.bundle import leases, live, naming
 from tripod.bundle.pointer import read_pointer
 from tripod.bundle.steps import recall
 from tripod.bundle.store import Store
@@ -26,26 +28,46 @@ class Pruned(NamedTuple):
     size: int  # in bytes
 
 
-def prune(store: Store, keep: int = 3) -> Pruned:
-    """Keep the current version, the `keep` newest, and the recent work of builds that have not published yet."""
+def prune(store: Store, keep: int = 3, labelled: bool = False) -> Pruned:
+    """Keep each profile's current version and its `keep` newest, and the recent work of builds that have not published.
+
+    Versions with a label stay too, unless `labelled`. Of the live versions, those stay that are served.
+    """
     if not store.versions() and not store.objects.list("steps"):
         return Pruned([], 0, 0)
     with leases.pruning(store.objects) as now:
-        pointer = read_pointer(store.objects)
-        unpublished_since = max(pointer.moved, now - GRACE)
-        versions = store.versions()
-        old = [one.name for one in versions[keep:] if not one.current and one.created <= unpublished_since]
-        kept = {one.name for one in versions if one.name not in old} | ({pointer.version} if pointer.version else set())
+        labels = naming.all_labels(store.objects)
+        spared = set() if labelled else {label.version for label in labels}
+        old = [version for version in _old_versions(store, keep, now) if version not in spared]
+        profiles = [store.for_profile(profile) for profile in store.profiles()]
+        kept = {one.name for one in store.versions() if one.name not in old} | {one.resolve(None) for one in profiles}
         needed = {part.hash for version in kept for part in store.manifest(version).parts()}
+        served = {one.served() for one in profiles}
+        sizes = live.remove_live(store.objects, lambda version, _: version in served)
         released = set()
         for version in old:
             with suppress(TripodError):  # the parts of an unreadable manifest go when their grace is over
                 released |= {part.hash for part in store.manifest(version).parts()}
             # Manifests go first, so a kill leaves no version without its parts.
             store.objects.delete(f"versions/{version}")
-        sizes = _remove_parts(store, needed, released, now - GRACE)
+        for label in labels:
+            if label.version in old:
+                naming.remove_label(store.objects, label.text)
+        sizes += _remove_parts(store, needed, released, now - GRACE)
         _forget_lost_steps(store)
         return Pruned(old, len(sizes), sum(sizes))
+
+
+def _old_versions(store: Store, keep: int, now: dt.datetime) -> Iterator[str]:
+    newer = Counter[str | None]()
+    for version in store.versions():
+        profile = None
+        with suppress(TripodError):
+            profile = store.manifest(version.name).profile
+        unpublished_since = max(read_pointer(store.objects, profile).moved, now - GRACE)
+        if newer[profile] >= keep and not version.current and version.created <= unpublished_since:
+            yield version.name
+        newer[profile] += 1
 
 
 def _remove_parts(store: Store, needed: set[str], released: set[str], abandoned_before: dt.datetime) -> list[int]:

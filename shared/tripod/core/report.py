@@ -7,6 +7,7 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 Kind = Literal["read", "repaired", "skipped", "not_applied"]
 
 EXAMPLE_LENGTH = 200
+UNUSABLE = "feed that cannot be used"
 
 
 class Finding(TypedDict):

@@ -26,8 +26,11 @@ class Runs(NamedTuple):
     approximate: BoolArray
 
 
-def read_runs(source: Source, trips: pl.DataFrame, trip_start: Int64Array) -> Runs:
-    """The series of every trip that has a service, sorted by trip and time."""
+def read_runs(source: Source, trips: pl.DataFrame, trip_start: Int64Array, trip_lead: Int64Array) -> Runs:
+    """The series of every trip that has a service, sorted by trip and time.
+
+    A trip's lead is the time from its first row to its first usable one.
+    """
     findings = source.findings
     rows = source.table(FILE, "trip_id start_time end_time headway_secs", "exact_times")
     rows = rows.with_columns(
@@ -43,7 +46,8 @@ def read_runs(source: Source, trips: pl.DataFrame, trip_start: Int64Array) -> Ru
     once = pl.DataFrame({"trip": single, "start": trip_start[single]}).with_columns(
         headway=pl.lit(1, pl.Int64), size=pl.lit(1, pl.Int64), approximate=False
     )
-    series = pl.concat([once, _usable(source, rows).select(once.columns)]).sort("trip", "start")
+    repeated = _usable(source, rows).with_columns(pl.col("start") + pl.lit(pl.Series(trip_lead)).gather("trip"))
+    series = pl.concat([once, repeated.select(once.columns)]).sort("trip", "start")
     series = series.with_columns(service=trips["service"].cast(pl.Int64).gather(series["trip"])).drop_nulls()
     return Runs(*(series[column].to_numpy() for column in Runs._fields))
 
@@ -51,7 +55,7 @@ def read_runs(source: Source, trips: pl.DataFrame, trip_start: Int64Array) -> Ru
 def _usable(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
     findings, shown = source.findings, ("trip_id", "start_time", "end_time", "headway_secs")
     start, end = pl.col("start"), pl.col("end")
-    wrapped = (start - end).is_between(fields.DAY // 2, fields.DAY, closed="none")
+    wrapped = (start - end).is_between(fields.DAY // 2, fields.DAY, closed="none") | (end == 0)
     findings.note(
         "repaired", FILE, "periods that end after midnight, continued past 24:00", rows.filter(wrapped), *shown
     )

@@ -9,7 +9,7 @@ from tripod.core.arrays import offsets
 from tripod.core.network import Footpaths
 from tripod.gtfs.day import Numbering
 from tripod.gtfs.feed import Feed
-from tripod.gtfs.model import LINES, NO_SHAPE, STOP, TRIPS
+from tripod.gtfs.model import ANY, LINES, NO_SHAPE, STOP, TRIPS
 
 
 def number_feeds(feeds: Sequence[Feed]) -> list[Numbering]:
@@ -21,9 +21,10 @@ def number_feeds(feeds: Sequence[Feed]) -> list[Numbering]:
         ranks.append(np.where(feed.locations["kind"].to_numpy() == STOP, 0, rank))
     rows = np.argsort(np.argsort(np.concatenate(ranks), kind="stable")).astype(np.int32)
     locations = np.split(rows, offsets(np.array([len(rank) for rank in ranks]))[1:-1])
+    lines = _starts([feed.lines.height for feed in feeds])
     trips = _starts([feed.trips.height for feed in feeds])
     headsigns = _starts([len(feed.headsigns) - 1 for feed in feeds])
-    return [Numbering(*numbers) for numbers in zip(locations, trips, headsigns, strict=True)]
+    return [Numbering(*numbers) for numbers in zip(locations, lines, trips, headsigns, strict=True)]
 
 
 def merge_locations(feeds: Sequence[Feed], numberings: Sequence[Numbering]) -> pl.DataFrame:
@@ -44,6 +45,21 @@ def merge_pairs(pairs: Sequence[pl.DataFrame], numberings: Sequence[Numbering]) 
         part.with_columns(pl.Series(end, numbers.location).gather(part[end]) for end in ("source", "target"))
         for part, numbers in zip(pairs, numberings, strict=True)
     ).sort("source", "target", "seconds")
+
+
+def merge_trip_rules(feeds: Sequence[Feed], numberings: Sequence[Numbering]) -> pl.DataFrame:
+    def moved(kind: str, first: int) -> list[pl.Expr]:
+        columns = (pl.col(f"{side}_{kind}") for side in ("from", "to"))
+        return [column + (column != ANY).cast(pl.Int32) * first for column in columns]
+
+    return pl.concat(
+        feed.trip_rules.with_columns(
+            *(pl.lit(pl.Series(end, numbers.location)).gather(pl.col(end)) for end in ("source", "target")),
+            *moved("line", numbers.first_line),
+            *moved("trip", numbers.first_trip),
+        )
+        for feed, numbers in zip(feeds, numberings, strict=True)
+    )
 
 
 def merge_footpaths(locations: pl.DataFrame, stop_count: int, paths: pl.DataFrame) -> Footpaths:

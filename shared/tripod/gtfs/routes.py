@@ -39,10 +39,11 @@ EXTENDED_MODES = {  # by hundreds
     15: "taxi",
     17: OTHER,
 }
+VEHICLES = {*MODES.values(), *EXTENDED_MODES.values()}
 
 
 def read_lines(source: Source, trips: pl.DataFrame) -> pl.DataFrame:
-    """The lines of these trips, sorted by id. A trip still runs if its route is not described."""
+    """All lines, sorted by id: a live update may add a trip to any. A trip still runs if its route is not described."""
     findings = source.findings
     rows = source.table(FILE, "route_id", "route_short_name route_long_name route_type route_color route_text_color")
     rows = findings.skip_repeats(rows, FILE, "route_id")
@@ -55,14 +56,18 @@ def read_lines(source: Source, trips: pl.DataFrame) -> pl.DataFrame:
     findings.note(
         "repaired", "trips.txt", f"trips whose route is not in {FILE}, named by its id", undescribed, "route_id"
     )
-    used = trips.select("route_id").unique().join(rows, on="route_id", how="left").sort("route_id")
-    return used.select(
-        id="route_id",
-        name=pl.coalesce("route_short_name", "route_long_name", "route_id"),
-        long_name="route_long_name",
-        mode=pl.col("mode").fill_null(OTHER),
-        color=_color("route_color"),
-        text_color=_color("route_text_color"),
+    ids = pl.concat([trips["route_id"], rows["route_id"]]).unique().to_frame()
+    return (
+        ids.join(rows, on="route_id", how="left")
+        .sort("route_id")
+        .select(
+            id="route_id",
+            name=pl.coalesce("route_short_name", "route_long_name", "route_id"),
+            long_name="route_long_name",
+            mode=pl.col("mode").fill_null(OTHER),
+            color=_color("route_color"),
+            text_color=_color("route_text_color"),
+        )
     )
 
 

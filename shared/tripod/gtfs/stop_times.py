@@ -1,5 +1,7 @@
 """stop_times.txt: the calls of each trip, in order. The table can take gigabytes, so its text is never held whole."""
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 
@@ -17,12 +19,17 @@ FLEX = ("location_id", "location_group_id", "start_pickup_drop_off_window", "end
 OPTIONAL = "stop_id arrival_time departure_time pickup_type drop_off_type stop_headsign shape_dist_traveled"
 
 
-def read_calls(source: Source, trips: pl.DataFrame, locations: pl.DataFrame) -> tuple[pl.DataFrame, Int64Array]:
-    """The usable rows, sorted by `trip` and `sequence`, and how many rows each trip has in the file."""
+class Listed(NamedTuple):
+    calls: pl.DataFrame  # the usable rows, sorted by `trip` and `sequence`
+    counts: Int64Array  # each trip's rows in the file
+    unplaced: pl.DataFrame  # `trip`, `sequence` and `departure` of the timed rows that were skipped for their stop
+
+
+def read_calls(source: Source, trips: pl.DataFrame, locations: pl.DataFrame) -> Listed:
     findings = source.findings
     trip_ids, stop_ids = fields.Ids(trips["trip_id"]), fields.Ids(locations["id"])
     listed = np.zeros(trips.height, np.int64)
-    chunks = []
+    chunks, unplaced = [], []
     for rows in source.chunks(FILE, "trip_id stop_sequence", " ".join([OPTIONAL, *FLEX])):
         rows = rows.with_columns(trip=trip_ids.rows(rows["trip_id"]), stop=stop_ids.rows(rows["stop_id"]))
         rows = findings.skip(rows, pl.col("trip").is_null(), FILE, "rows of trips that are not in trips.txt", "trip_id")
@@ -34,9 +41,22 @@ def read_calls(source: Source, trips: pl.DataFrame, locations: pl.DataFrame) -> 
                 f"limit of {MAX_TRIP_STOPS:,}; split it, or remove it from {FILE}.",
             )
         chunks.append(_parse(findings, rows))
+        lost = rows.filter(pl.col("stop").is_null())
+        departure = _seconds(lost["departure_time"].fill_null(lost["arrival_time"]))
+        unplaced.append(lost.select("trip", sequence=whole_numbers(lost["stop_sequence"]), departure=departure))
     calls = pl.concat(chunks).sort("trip", "sequence", maintain_order=True)
     repeated = pl.all_horizontal(pl.col(name) == pl.col(name).shift() for name in ("trip", "sequence", "stop"))
-    return findings.skip(calls, repeated, FILE, "rows that repeat an earlier call", "sequence"), listed
+    calls = findings.skip(calls, repeated, FILE, "rows that repeat an earlier call", "sequence")
+    return Listed(calls, listed, pl.concat(unplaced).drop_nulls())
+
+
+def lead_seconds(unplaced: pl.DataFrame, sequence: Int64Array, start: Int64Array) -> Int64Array:
+    """How long before its first usable row, which has this sequence and departure, each trip sets off."""
+    trip, own_sequence, departure = (column.to_numpy() for column in unplaced)
+    earlier = (own_sequence < sequence[trip]) & (departure <= start[trip])
+    lead = np.zeros_like(start)
+    np.maximum.at(lead, trip[earlier], (start[trip] - departure)[earlier])
+    return lead
 
 
 def _parse(findings: Findings, rows: pl.DataFrame) -> pl.DataFrame:

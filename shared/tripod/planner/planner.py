@@ -2,24 +2,29 @@
 
 import logging
 from collections.abc import Sequence
-from datetime import datetime
-from functools import cached_property
+from datetime import UTC, datetime
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
 import xxhash
 
 from tripod.bundle.bundle import Bundle
-from tripod.bundle.store import Store, default_location
+from tripod.bundle.manifest import DayEntry, LiveDay
+from tripod.bundle.naming import unknown_profile
+from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
 from tripod.planner.messages.reply import Reply
 from tripod.planner.messages.request import Request, parse_place, parse_request
+from tripod.planner.profiles import answer_by_profile
 from tripod.planner.replying.replier import Answer, Replier
 from tripod.planner.searching.dispatch import Dispatcher
 from tripod.planner.table_calls import TableCalls
+from tripod.tables.times import parse_time
 
 # Part of every cache key. Raise it when the same bundle and request would get another reply.
-REPLY_REVISION = 1
+REPLY_REVISION = 2
 
 log = logging.getLogger(__name__)
 
@@ -27,14 +32,35 @@ log = logging.getLogger(__name__)
 class Planner(TableCalls):
     """Plans journeys on one version of a store. Any number of threads may share it."""
 
-    def __init__(self, bundle: Bundle) -> None:
+    def __init__(self, bundle: Bundle, store: Store | None = None, needs_profile: bool = False) -> None:
+        """With a `store`, requests may pick its other profiles."""
         self.bundle = bundle
         self.version = bundle.version
+        self._store = store
+        self._needs_profile = needs_profile
+        self._others: dict[str, Planner] = {}
 
     @classmethod
-    def open(cls, store: str | Path | None = None, version: str | None = None) -> Self:
-        """The current version of a store, or the one named. The default store is that of `tripod.build`."""
-        return cls(Store(default_location() if store is None else store).open(version))
+    def open(cls, store: str | Path | None = None, version: str | None = None, *, profile: str | None = None) -> Self:
+        """The version that a store serves, live updates included, or the one of this name or label.
+
+        The default store is that of `tripod.build`. `profile` is for the requests that name none.
+        """
+        source = Store(store)
+        if profile is not None and profile not in source.profiles() and version is None and source.profiles():
+            raise unknown_profile(profile, source.profiles())
+        source = source.for_profile(profile)
+        if version is None and (version := source.served()) is None and (named := source.profiles()):
+            return cls(source.open(source.for_profile(named[0]).served()), source, needs_profile=True)
+        bundle = source.open(version)
+        if profile not in (None, bundle.manifest.profile):
+            raise TripodError("invalid_option", f"Version {version} is not of the profile {profile}: give only one.")
+        return cls(bundle, source)
+
+    @property
+    def profiles(self) -> list[str]:
+        """The names that a request's `profile` may have."""
+        return [name for name in self._all_profiles() if name is not None]
 
     def route(
         self,
@@ -58,18 +84,26 @@ class Planner(TableCalls):
             return Reply.model_validate(
                 self._replier.refuse(request_id if isinstance(request_id, str) else None, error).reply
             )
-        return Reply.model_validate(self._replier.answer([request])[0].reply)
+        [answer] = answer_by_profile([request], lambda profile, own: self._pick(profile)._replier.answer(own))
+        return Reply.model_validate(answer.reply)
 
     # What follows serves Tripod's own commands and services, and may change between releases.
 
     def answer(self, requests: Sequence[Request]) -> list[Answer]:
         """The replies as plain data, in order. A request that fails gets `internal_error`, and harms no other."""
+        return answer_by_profile(requests, lambda profile, own: self._pick(profile)._answer_own(own))
+
+    def without_live(self) -> "Planner":
+        """The planner of the schedule that this version was made from. It needs nothing from the store."""
+        return Planner(self.bundle.schedule(), self._store) if self.bundle.manifest.live else self
+
+    def _answer_own(self, requests: Sequence[Request]) -> list[Answer]:
         replier = self._replier
         try:
             return replier.answer(requests)
         except Exception as error:
             if len(requests) != 1:
-                return [answer for request in requests for answer in self.answer([request])]
+                return [answer for request in requests for answer in self._answer_own([request])]
             if isinstance(error, TripodError):
                 message = error.message
             else:
@@ -80,22 +114,31 @@ class Planner(TableCalls):
     def cache_key(self, request: Request) -> str | None:
         """Equal for requests whose replies differ in their id alone. None if the reply depends on the clock."""
         try:
-            self._replier.check_expiry(request)
+            planner = self._pick(request.profile)
+            planner._replier.check_expiry(request)
+            version = planner._version_for(request)
         except TripodError:
             return None
         asked = request.model_dump_json(exclude={"id", "expires_at"})
-        return xxhash.xxh3_128_hexdigest(f"{REPLY_REVISION} {self.version} {asked}".encode())
+        return xxhash.xxh3_128_hexdigest(f"{REPLY_REVISION} {version} {asked}".encode())
 
     def warm_up(self) -> None:
         """Check every part of the bundle and run every kernel, so that no request waits for either."""
-        self.bundle.load()
-        stops = self._dispatcher.stops.table.head(self.bundle.manifest.stop_count)
+        bundle = self.bundle.load()
+        stops = self._dispatcher.stops.table.head(bundle.manifest.stop_count)
         first, last = stops.row(0, named=True), stops.row(-1, named=True)
         trip = {"origin": {"stop": first["stop"]}, "destination": {"stop": last["stop"]}}
-        requests = [trip | {when: f"{date}T12:00"} for date in self.bundle.dates for when in ("depart", "arrive")]
-        # Geometry holds the GIL, which an older version may need for serving, so it is drawn just once.
-        drawn = {**requests[0], "algorithm": "tb", "geometry": True}
-        self._replier.answer([*map(parse_request, requests), parse_request(drawn)])
+
+        def ask(entry: DayEntry, **options: object) -> None:
+            time = datetime.fromtimestamp(entry.start + max(entry.since, 12 * 3600), UTC)
+            asked = trip | {"live": isinstance(entry, LiveDay)} | options
+            self._replier.answer([parse_request(asked | {when: time}) for when in ("depart", "arrive")])
+
+        # What an earlier version has warmed is not done again. Geometry holds the GIL, which that one may need.
+        for entry in bundle.entries:
+            bundle.shared("working memory", partial(ask, entry), *entry.searched, entry.search.index)
+        drawn = partial(ask, bundle.entries[0], algorithm="tb", geometry=True, shortlist=True)
+        bundle.shared("geometry", drawn, bundle.manifest.network.streets)
 
     def find_stops(self, text: str, limit: int = 10) -> list[dict[str, Any]]:
         """Stations and stops by name, whatever the case and accents: `stop`, `name`, `lat` and `lon` of each."""
@@ -116,12 +159,35 @@ class Planner(TableCalls):
             "bounds": [stops["lon"].min(), stops["lat"].min(), stops["lon"].max(), stops["lat"].max()],
         }
 
+    def _version_for(self, request: Request) -> str:
+        """The schedule's, unless live updates have a say."""
+        if self.bundle.manifest.live and request.live:
+            days, time = self._dispatcher.days, np.array([parse_time(request.time, self.bundle.timezone)])
+            if days.is_live(int(days.choose(time, request.depart is None)[0])):
+                return self.version
+        return self.bundle.schedule_version
+
+    def _all_profiles(self) -> list[str | None]:
+        return self._store.profiles() if self._store else [self.bundle.manifest.profile]
+
+    def _pick(self, profile: str | None) -> "Planner":
+        """Another profile stays on the version that it had when it was first asked for."""
+        own = self.bundle.manifest.profile
+        if profile is None or (profile == own and not self._needs_profile):
+            return self
+        if profile not in self._others:
+            if self._store is None or profile not in self._all_profiles():
+                raise unknown_profile(profile, self._all_profiles())
+            version = self._store.for_profile(profile).served()
+            self._others.setdefault(profile, Planner(self.bundle if profile == own else self._store.open(version)))
+        return self._others[profile]
+
     def _dispatcher_for(self, profile: str | None) -> Dispatcher:
-        return self._dispatcher
+        return self._pick(profile)._dispatcher
 
     @cached_property
     def _dispatcher(self) -> Dispatcher:
-        return Dispatcher(self.bundle)
+        return Dispatcher(self.bundle, unknown_profile(None, self._all_profiles()) if self._needs_profile else None)
 
     @cached_property
     def _replier(self) -> Replier:

@@ -9,6 +9,7 @@ from tripod.core.arrays import BoolArray, Int64Array, offsets, ranges
 from tripod.core.intrinsics import nanoseconds
 from tripod.core.jit import kernel, step
 from tripod.core.scratch import OutOfRoomError
+from tripod.search.plans import ANCHORS, EVERY
 from tripod.search.queries import PHASES, Answers
 from tripod.search.slack import Slack, latest_arrival, most_trips
 from tripod.timetable.model import Timetable
@@ -92,22 +93,26 @@ def no_phases(queries: int) -> Int64Array:
 
 
 @kernel
-def within_slack(journeys: NDArray[Any], departures: Int64Array, slack: Slack, anchors_only: bool) -> BoolArray:
-    """Which journeys of each query's Pareto set belong to its bounded answer, or are its anchors."""
-    wanted = np.empty(len(journeys), np.bool_)
+def wanted_journeys(journeys: NDArray[Any], departures: Int64Array, plans: NDArray[Any]) -> BoolArray:
+    """Which journeys of each query's Pareto set its plan wants: all, those within the slacks, or the anchors."""
+    wanted = np.ones(len(journeys), np.bool_)
     first = 0
     for index in range(len(journeys)):
         journey = anchor = journeys[index]
         if journey.query != journeys[first].query:
             first = index
+        plan = plans[journey.query]
+        if plan.wanted == EVERY:
+            continue
         for other in journeys[first:]:
             if other.query != journey.query:
                 break
             if other.trips <= journey.trips and (other.arrival, other.trips) < (anchor.arrival, anchor.trips):
                 anchor = other
-        if anchors_only:
+        if plan.wanted == ANCHORS:
             wanted[index] = anchor.trips == journey.trips and anchor.arrival == journey.arrival
         else:
+            slack = Slack(plan.arrival_slack, plan.trip_slack)
             in_time = journey.arrival <= latest_arrival(slack, departures[journey.query], anchor.arrival)
             wanted[index] = in_time and journey.trips <= most_trips(slack, anchor.trips)
     return wanted

@@ -5,7 +5,9 @@ Times count seconds from the start of the timetable's day.
 
 from typing import Literal, NamedTuple
 
-from tripod.core.arrays import NEVER, Int32Array, Int64Array
+import numpy as np
+
+from tripod.core.arrays import NEVER, BoolArray, Int32Array, Int64Array, offsets
 from tripod.core.network import Places
 
 Algorithm = Literal["bm-tb", "mctb", "tb"]
@@ -52,6 +54,22 @@ class Answers(NamedTuple):
     ride_alight_event: Int32Array
     ride_approach_seconds: Int32Array  # street time from the origin, or from the ride before
     phase_nanoseconds: Int64Array  # [query, phase], in the order of PHASES
+
+    def where(self, kept: BoolArray) -> "Answers":
+        """The same queries with only these journeys."""
+        trips = np.diff(self.journey_first_ride)
+        rides = np.repeat(kept, trips)
+        return Answers(
+            offsets(kept.view(np.uint8)).view(np.int32)[self.query_first_journey],
+            self.journey_departure[kept],
+            self.journey_arrival[kept],
+            self.journey_street_seconds[kept],
+            offsets(trips[kept]).view(np.int32),
+            self.ride_board_event[rides],
+            self.ride_alight_event[rides],
+            self.ride_approach_seconds[rides],
+            self.phase_nanoseconds,
+        )
 
 
 class Cells(NamedTuple):

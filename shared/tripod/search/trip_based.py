@@ -18,13 +18,6 @@ from tripod.search.slack import Slack
 from tripod.timetable.model import Timetable
 
 
-class Plan(NamedTuple):
-    bounded: bool
-    slack: Slack
-    max_trips: int
-    street_limit: int  # street times must be shorter
-
-
 class Workspace(NamedTuple):
     sides: Sides
     walks: Walks
@@ -42,7 +35,7 @@ class Workspace(NamedTuple):
 def answer_queries(
     ahead: Direction,
     behind: Direction,
-    plan: Plan,
+    plans: NDArray[Any],
     queries: Queries,
     workspace: Workspace,
     first: int,
@@ -54,16 +47,18 @@ def answer_queries(
     sides, walks, pruning, _, memory = workspace
     for query in range(first, end):
         phases, clock, departure = phase_nanoseconds[query], nanoseconds(), signed(queries.time[query])
+        plan = plans[query]
+        slack = Slack(plan.arrival_slack, plan.trip_slack)
         direct = search_streets(sides, queries, query, plan.street_limit, walks)
         shortest_last_walk = bound_remaining_time(ahead.potentials, walks.last, walks.remaining)
-        street_limit, rounds = min(direct, plan.street_limit), plan.max_trips
+        street_limit, rounds = min(direct, plan.street_limit), signed(plan.max_trips)
         goal = Goal(departure, direct, street_limit, shortest_last_walk, rounds)
         clock = lap(phases, STREET, clock)
         limits = workspace.no_limits
         if plan.bounded:
-            rounds = search_forward(ahead, walks, goal, plan.slack, pruning)
+            rounds = search_forward(ahead, walks, goal, slack, pruning)
             clock = lap(phases, FORWARD, clock)
-            search_backward(behind, walks, goal, plan.slack, rounds, pruning)
+            search_backward(behind, walks, goal, slack, rounds, pruning)
             clock = lap(phases, BACKWARD, clock)
             goal, limits = Goal(departure, direct, street_limit, shortest_last_walk, rounds), pruning.limits
         finishes, _ = mctb(ahead.timetable, ahead.shortcuts, walks, goal, limits, memory)

@@ -10,20 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tripod.core.arrays import NEVER, BoolArray, Int64Array
-from tripod.search.journeys import Found, joined, no_phases
+from tripod.search.journeys import Found, joined, no_phases, wanted_journeys
 from tripod.search.queries import Queries
 
-Select = Callable[[NDArray[Any], Int64Array], BoolArray]
+Search = Callable[[NDArray[Any], Queries], Found]
 
 
-def search_window(search: Callable[[Queries], Found], select: Select, queries: Queries, seconds: int) -> Found:
-    """`search` finds full answers. `select` picks from each for the departure of its journeys that leave first."""
+def search_window(search: Search, plans: NDArray[Any], queries: Queries) -> Found:
+    """`search` finds full answers. A plan picks from each for the departure of its journeys that leave first."""
     count = len(queries.time)
     parts: list[Found] = []
     wanted, phases = [], no_phases(count)
-    active, time, window_end = np.arange(count), queries.time, queries.time.astype(np.int64) + seconds
+    active, time, window_end = np.arange(count), queries.time, queries.time.astype(np.int64) + plans["window_seconds"]
     while len(active):
-        found = search(queries.take(active)._replace(time=time))
+        found = search(plans[active], queries.take(active)._replace(time=time))
         phases[active] += found.phase_nanoseconds
         journeys = found.journeys
         journeys["query"] = active[journeys["query"]]
@@ -35,7 +35,7 @@ def search_window(search: Callable[[Queries], Found], select: Select, queries: Q
         # A journey is judged in the last answer that holds it. The walk is given once, for the window's start.
         leaves = rides & (is_last[journeys["query"]] | (journeys["departure"] == holds_until[journeys["query"]]))
         due = leaves | (~rides & (len(parts) == 0))
-        wanted.append(select(_walking_from(journeys, holds_until), holds_until)[due])
+        wanted.append(wanted_journeys(_walking_from(journeys, holds_until), holds_until, plans)[due])
         parts.append(found.where(due))
         active = active[~is_last[active]]
         time = (holds_until[active] + 1).astype(np.int32)

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tripod.core.arrays import NEVER, IndexArray, Int32Array, group_by
+from tripod.core.arrays import NEVER, IndexArray, Int32Array, group_by, offsets, ranges
 from tripod.core.jit import kernel, step
 from tripod.core.network import FORBIDDEN, ChangeRules, Places
 from tripod.streets.routing.buckets import Buckets, scan_buckets
@@ -25,9 +25,30 @@ class StopStreets(NamedTuple):
     stops: Places
 
     @classmethod
-    def of(cls, hierarchy: Hierarchy) -> Self:
-        stops = Places.at_vertices(np.arange(hierarchy.stop_count, dtype=np.int32))
-        return cls(hierarchy.leaving, hierarchy.to_stops, stops)
+    def of(cls, hierarchy: Hierarchy, twin_stop: Int32Array | None = None, towards: bool = False) -> Self:
+        """Rows from a stop, or `towards` it. Twins count as stops."""
+        if twin_stop is None:
+            twin_stop = np.arange(hierarchy.stop_count, dtype=np.int32)
+        ascent = hierarchy.arriving if towards else hierarchy.leaving
+        buckets = hierarchy.from_stops if towards else hierarchy.to_stops
+        if len(twin_stop) > hierarchy.stop_count:
+            first, twins = group_by(twin_stop, hierarchy.stop_count)
+            counts = np.diff(first)[buckets.stop]
+            entries = twins[ranges(first[buckets.stop], counts)]
+            buckets = Buckets(offsets(counts)[buckets.first], entries, np.repeat(buckets.seconds, counts))
+        return cls(ascent, buckets, Places.at_vertices(twin_stop))
+
+    def between(self, source: Int32Array, target: Int32Array) -> Int32Array:
+        """The street time of each pair."""
+        stop_count = len(self.stops.link_vertex)
+        first, order = group_by(source, stop_count)
+        seconds, row, state = np.zeros(len(order), np.int32), np.empty(stop_count, np.int32), Climb.over(self.ascent)
+        apart = self.stops.link_vertex[source] != self.stops.link_vertex[target]
+        for stop in np.unique(source[apart]).tolist():
+            street_row(self, state, stop, NEVER, row)
+            pairs = order[first[stop] : first[stop + 1]]
+            seconds[pairs] = row[target[pairs]]
+        return seconds
 
 
 class Gaps(NamedTuple):
@@ -51,10 +72,7 @@ def settle_gaps(streets: StopStreets, rules: ChangeRules) -> Gaps:
     stop_count = len(streets.stops.link_vertex)
     first, order = group_by(rules.rule_source, stop_count)
     source, target, least = rules.rule_source[order], rules.rule_target[order], rules.rule_seconds[order]
-    street, row, state = np.empty(len(order), np.int32), np.empty(stop_count, np.int32), Climb.over(streets.ascent)
-    for stop in np.unique(source).tolist():
-        street_row(streets, state, stop, NEVER, row)
-        street[first[stop] : first[stop + 1]] = row[target[first[stop] : first[stop + 1]]]
+    street = streets.between(source, target)
     gap = np.where(least == FORBIDDEN, NEVER, np.maximum(street, least)).astype(np.int32)
     excess = np.where(gap == NEVER, NEVER, gap - street)
     extremes = []

@@ -11,6 +11,7 @@ Status = Literal[
     "origin_not_on_network",
     "destination_not_on_network",
     "unknown_stop",
+    "unknown_profile",
     "invalid_request",
     "expired",
     "internal_error",
@@ -69,6 +70,10 @@ class VehicleLeg(_Leg):
     approximate: bool = Field(False, description="The feed gives a headway, not these times.")
     pickup: Arrangement | None = None
     drop_off: Arrangement | None = None
+    stays_on_board: bool = Field(False, description="The vehicle of the leg before runs on as this trip.")
+    scheduled_departure: AwareDatetime | None = Field(None, description="Set if the leg's own times are predictions.")
+    scheduled_arrival: AwareDatetime | None = None
+    added: bool = Field(False, description="A live update added the trip; it is in no schedule.")
     stops: list[Call] | None = Field(None, description="The stops in between, if geometry was asked for.")
 
 
@@ -94,9 +99,10 @@ class Reply(_Part):
 
     id: str | None
     status: Status
-    message: str | None = None
+    message: str | None = Field(None, description="Why there are no journeys, or why a better one may be missing.")
     bundle_version: str | None = None
     timezone: str | None = Field(None, description="The IANA zone of the bundle's local times.")
+    snapshot_time: AwareDatetime | None = Field(None, description="When the live updates that were used were taken.")
     horizon: Horizon | None = None
     journeys: list[Journey]
 

@@ -85,6 +85,9 @@ class SearchOptions(_Message):
     window_minutes: int = Field(0, ge=0, le=MAX_WINDOW_MINUTES, description="Also leave later, or arrive earlier.")
     max_trips: int | None = Field(None, ge=0, le=MAX_TRIPS)
     max_street_seconds: int | None = Field(None, ge=0, le=MAX_STREET_SECONDS)
+    shortlist: bool = Field(False, description="Only the few journeys that are worth showing to a rider.")
+    live: bool = Field(True, description="Use live updates, where there are any.")
+    profile: str | None = Field(None, max_length=MAX_ID_LENGTH, description="One of the store's profiles.")
 
     def for_search(self, arrive_by: bool) -> Options:
         """The options as a search takes them."""
@@ -101,6 +104,7 @@ class Request(SearchOptions):
     depart: Time | None = None
     arrive: Time | None = None
     geometry: bool = Field(False, description="Add each leg's path and intermediate stops.")
+    legs: bool = Field(True, description="With false, journeys have their totals and an empty list of legs.")
     expires_at: Time | None = None
 
     @model_validator(mode="after")

@@ -26,8 +26,8 @@ def leg_geometry(bundle: Bundle, vocabulary: Vocabulary, found: Found, query: in
 def _ride(bundle: Bundle, vocabulary: Vocabulary, day: BundleDay, board: int, alight: int) -> Fields:
     """The whole trip is laid on its shape, since only that tells apart the two visits of a loop."""
     timetable, labels = day.search.timetable, day.labels
-    trip = timetable.event_trip[board]
-    first, end = timetable.trip_first_event[trip : trip + 2].tolist()
+    trip = int(labels.trip_of(np.array([board]))[0])
+    first, end = labels.trip_first_event[trip : trip + 2].tolist()
     places = [vocabulary.place(stop) for stop in timetable.event_stop[first:end].tolist()]
     lat, lon = (np.array([place[axis] for place in places], np.float64) for axis in ("lat", "lon"))
     shape = bundle.trips["shape"][int(labels.trip_row[trip])]

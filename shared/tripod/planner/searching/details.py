@@ -13,6 +13,8 @@ from tripod.planner.searching.legs import NO_EVENT
 
 ARRANGEMENTS = {PHONE_AGENCY: "phone_agency", ASK_DRIVER: "ask_driver"}
 
+STREET_MODES = {"walk": "walk", "wheelchair": "walk", "bike": "bike"}
+
 
 class Details(NamedTuple):
     """One entry for each leg. A column that belongs to the other kind of leg holds zero."""
@@ -26,6 +28,10 @@ class Details(NamedTuple):
     approximate: BoolArray
     pickup: UInt8Array
     drop_off: UInt8Array
+    stays_on_board: BoolArray
+    state: UInt8Array  # SCHEDULED, UPDATED or ADDED
+    departure_delay: Int32Array
+    arrival_delay: Int32Array
 
 
 def leg_details(bundle: Bundle, found: Found) -> Details:
@@ -37,13 +43,19 @@ def leg_details(bundle: Bundle, found: Found) -> Details:
     estimated = estimated_legs(bundle, found, query)
 
     board, alight = legs.board_event[is_ride], legs.alight_event[is_ride]
-    trip = found.day.search.timetable.event_trip[board]
+    trip, stays = legs.trip[is_ride], legs.stays_on_board > 0
+    gets_on, gets_off = ~stays[is_ride], ~np.append(stays[1:], False)[: len(stays)][is_ride]
+    predictions, on_time = found.day.predictions, np.zeros(len(trip), np.int32)
     of_rides = (
         labels.trip_row[trip],
         labels.event_headsign[board],
         labels.trip_approximate[trip],
-        labels.event_pickup[board],
-        labels.event_drop_off[alight],
+        labels.event_pickup[board] * gets_on,
+        labels.event_drop_off[alight] * gets_off,
+        ~gets_on,
+        predictions.trip_state[trip] if predictions else on_time.astype(np.uint8),
+        predictions.event_departure_delay[board] if predictions else on_time,
+        predictions.event_arrival_delay[alight] if predictions else on_time,
     )
     columns = [np.zeros(len(is_ride), values.dtype) for values in of_rides]
     for column, values in zip(columns, of_rides, strict=True):

@@ -1,5 +1,6 @@
 """The path that every request takes: find its places and its day, then search in as few calls as can be."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from time import perf_counter
 from typing import NamedTuple
@@ -7,16 +8,26 @@ from typing import NamedTuple
 import numpy as np
 
 from tripod.bundle.bundle import Bundle, BundleDay
-from tripod.core.arrays import Int64Array
+from tripod.core.arrays import Int64Array, owners
 from tripod.core.errors import TripodError
 from tripod.planner.searching.days import NO_DAY, Days
 from tripod.planner.searching.ends import Ends, NamedPlaces, Refusals, Role, locate
+from tripod.planner.searching.horizon import explain, past_the_horizon
 from tripod.planner.searching.legs import Legs, unroll
+from tripod.planner.searching.shortlist import shortlisted
 from tripod.planner.searching.stops import Stops
 from tripod.search.queries import Answers, Options, Queries
 from tripod.streets.joining.direct import direct_seconds
 
 EXPIRED = TripodError("expired", "The request was past its expires_at, so it was not searched: send it again.")
+
+
+class Wishes(NamedTuple):
+    """All that a request asks beyond its places and its time."""
+
+    options: Options
+    shortlist: bool
+    live: bool
 
 
 class Questions(NamedTuple):
@@ -25,11 +36,11 @@ class Questions(NamedTuple):
     origins: NamedPlaces
     destinations: NamedPlaces
     time: Int64Array  # Unix seconds
-    rows_with: Mapping[Options, list[int]]  # in order; a row that is already refused may be left out
+    rows_with: Mapping[Wishes, list[int]]  # a row that is already refused may be left out
 
 
 class Found(NamedTuple):
-    """The journeys of the requests that share a day and options. Query `q` is the request in `rows[q]`."""
+    """The journeys of requests that share a timetable and a kind of search. Query `q` is that in `rows[q]`."""
 
     rows: Int64Array
     day: BundleDay
@@ -38,51 +49,89 @@ class Found(NamedTuple):
     answers: Answers
     legs: Legs
     snap_seconds: float  # for each request
+    notes: dict[int, str]  # by row, for requests that have journeys
 
 
 class Dispatcher:
-    """Searches one bundle. Thread-safe."""
+    """Searches one bundle, or refuses every request if given a reason. Thread-safe."""
 
-    def __init__(self, bundle: Bundle) -> None:
+    def __init__(self, bundle: Bundle, refusal: TripodError | None = None) -> None:
         self.bundle = bundle
-        self.stops = Stops(bundle.locations)
+        self.stops = bundle.shared("stops", lambda: Stops(bundle.locations), bundle.manifest.network.locations)
         self.days = Days(bundle)
+        self._refusal = refusal
 
     def locate(self, places: NamedPlaces, role: Role, refusals: Refusals) -> Ends:
         """See `tripod.planner.searching.ends.locate`."""
+        if self._refusal:
+            refusals |= dict.fromkeys(range(len(places.lat)), self._refusal) | refusals
         return locate(self.bundle.streets, self.stops, places, role, refusals)
 
     def search(self, questions: Questions, refusals: Refusals) -> list[Found]:
-        """Afterwards each row has journeys in the result, or a reason in `refusals`."""
+        """Afterwards each row has journeys in the result, or a reason in `refusals`.
+
+        A row that is in two results has its journeys in the later one.
+        """
         started = perf_counter()
         origins = self.locate(questions.origins, "origin", refusals)
         destinations = self.locate(questions.destinations, "destination", refusals)
         snap_seconds = (perf_counter() - started) / max(1, len(questions.time))
+        kinds: dict[tuple[bool, ...], dict[int, Wishes]] = defaultdict(dict)
+        for wishes, members in questions.rows_with.items():
+            kind = wishes.options.arrive_by, wishes.options.window_seconds > 0, wishes.shortlist, wishes.live
+            kinds[kind] |= {row: wishes for row in members if row not in refusals}
         results = []
-        for options, candidates in questions.rows_with.items():
-            for number, rows in self._by_day(questions.time, candidates, options.arrive_by, refusals).items():
-                day, searcher = self.days.open(number)
-                starts, ends = origins.take(rows), destinations.take(rows)
-                direct = direct_seconds(self.bundle.streets, starts.snapped, ends.snapped)
-                time = (questions.time[rows] - day.start).astype(np.int32)
-                answers = searcher.search(
-                    Queries(starts.snapped.outgoing, ends.snapped.incoming, direct, time), options
-                )
-                legs = unroll(answers, day.search.timetable, starts.location, ends.location, self.stops.parent)
-                results.append(Found(rows, day, starts, ends, answers, legs, snap_seconds))
-                first = answers.query_first_journey
-                refusals |= dict.fromkeys(rows[first[1:] == first[:-1]].tolist(), no_journey(options))
+        for (arrive_by, *_, live), asked in kinds.items():
+            waiting = self._by_day(questions.time, np.array(sorted(asked), np.int64), arrive_by, live, refusals)
+            while waiting:
+                number, rows = waiting.pop(0)
+                located = origins.take(rows), destinations.take(rows)
+                found = self._find(self.days.day(number), rows, *located, questions.time[rows], asked, refusals)
+                results.append(found._replace(snap_seconds=snap_seconds))
+                first = found.answers.query_first_journey
+                empty = rows[first[1:] == first[:-1]]
+                if arrive_by and self.days.is_live(number):  # they would have had to leave before the snapshot
+                    waiting += self._by_day(questions.time, empty, arrive_by, False, refusals)
+                else:
+                    refusals |= {row: no_journey(asked[row].options) for row in empty.tolist() if row not in refusals}
         return results
 
     def _by_day(
-        self, time: Int64Array, candidates: list[int], arrive_by: bool, refusals: Refusals
-    ) -> dict[int, Int64Array]:
-        rows = np.array([row for row in candidates if row not in refusals] if refusals else candidates, np.int64)
-        days = self.days.choose(time[rows], arrive_by)
+        self, time: Int64Array, rows: Int64Array, arrive_by: bool, live: bool, refusals: Refusals
+    ) -> list[tuple[int, Int64Array]]:
+        days = self.days.choose(time[rows], arrive_by, live)
         groups = {day: rows[days == day] for day in set(days.tolist())}
         if NO_DAY in groups:
             refusals |= {row: self.days.not_covered(int(time[row])) for row in groups.pop(NO_DAY).tolist()}
-        return groups
+        return list(groups.items())
+
+    def _find(
+        self,
+        day: BundleDay,
+        rows: Int64Array,
+        starts: Ends,
+        ends: Ends,
+        time: Int64Array,
+        asked: Mapping[int, Wishes],
+        refusals: Refusals,
+    ) -> Found:
+        options, (shared, shortlist, _) = [asked[row].options for row in rows.tolist()], asked[rows[0]]
+        direct = direct_seconds(self.bundle.streets, starts.snapped, ends.snapped)
+        queries = Queries(starts.snapped.outgoing, ends.snapped.incoming, direct, (time - day.start).astype(np.int32))
+        answers, notes = day.searcher.search(queries, options), {}
+        if day.predictions and shared.arrive_by and (live := self.bundle.manifest.live):
+            answers = answers.where(answers.journey_departure >= live.snapshot_time - day.start)
+        if doubts := past_the_horizon(answers, day, shared.arrive_by):
+            wants_vehicles = np.array([own.max_trips != 0 for own in options])
+            beyond, hopeless = (flags & wants_vehicles for flags in doubts)
+            note, reason = (explain(day, self.bundle.timezone, shared.arrive_by, has) for has in (True, False))
+            notes = dict.fromkeys(rows[beyond & ~hopeless].tolist(), note)
+            refusals |= dict.fromkeys(rows[hopeless].tolist(), TripodError("no_journey", reason))
+            answers = answers.where(~hopeless[owners(answers.query_first_journey)])
+        if shortlist:
+            answers = shortlisted(answers, queries.time, shared)
+        legs = unroll(answers, day.search.timetable, day.labels, starts.location, ends.location, self.stops.parent)
+        return Found(rows, day, starts, ends, answers, legs, 0.0, notes)
 
 
 def no_journey(options: Options) -> TripodError:

@@ -26,7 +26,7 @@ class Stops:
 
     def look_up(self, names: Sequence[str | None]) -> tuple[Int32Array, dict[int, TripodError]]:
         """The location that each name means, and by position what is wrong with those that mean none."""
-        found = [POINT if name is None else self._location_named.get(name, POINT) for name in names]
+        found = [POINT if name is None else self._find(name) for name in names]
         unknown = {row: name for row, name in enumerate(names) if name is not None and found[row] == POINT}
         return np.array(found, np.int32), {row: self._explain(name) for row, name in unknown.items()}
 
@@ -36,7 +36,7 @@ class Stops:
 
     def search(self, text: str, limit: int) -> list[dict[str, Any]]:
         """Stations and lone stops that have this id, or whose names hold every word; the closest names first."""
-        wanted = pl.select(_folded(pl.lit(text))).item()
+        wanted = pl.select(folded(pl.lit(text))).item()
         has_words = [pl.col("folded").str.contains(word, literal=True) for word in wanted.split()[:16]]
         has_id = pl.col("stop") == text
         matches = self._searchable.filter(has_id | pl.all_horizontal(has_words or False))
@@ -69,16 +69,20 @@ class Stops:
 
     @cached_property
     def _searchable(self) -> pl.DataFrame:
-        return self._usable.filter(pl.col("parent").is_null()).with_columns(folded=_folded(pl.col("name")))
+        return self._usable.filter(pl.col("parent").is_null()).with_columns(folded=folded(pl.col("name")))
+
+    def _find(self, name: str) -> int:
+        """A table may write `stop:ID`, as a place is written elsewhere, but an id that begins so comes first."""
+        return self._location_named.get(name, self._location_named.get(name.removeprefix("stop:"), POINT))
 
     def _explain(self, name: str) -> TripodError:
-        if labels := self._labels_of_id.get(name):
+        if labels := self._labels_of_id.get(name) or self._labels_of_id.get(name.removeprefix("stop:")):
             return TripodError("unknown_stop", f"Several feeds use the id {name!r}: write {' or '.join(labels)}.")
         sentence = f"No stop, or station with platforms, has the id {name[:80]!r}: give a stop_id from stops.txt."
         return TripodError("unknown_stop", sentence)
 
 
-def _folded(text: pl.Expr) -> pl.Expr:
+def folded(text: pl.Expr) -> pl.Expr:
     """Without case, accents or punctuation, so that "sao bento" finds "São Bento"."""
     letters = text.str.normalize("NFKD").str.replace_all(r"\p{Mn}", "").str.to_lowercase()
     return letters.str.replace_all(r"[\W_]+", " ").str.strip_chars()

@@ -23,6 +23,11 @@ LEGS = pl.Schema(
         "drop_off": pl.String(),
         "meters": pl.Int64(),  # null on a vehicle, like `estimated`
         "estimated": pl.Boolean(),
+        "stays_on_board": pl.Boolean(),  # null on the street, like `added`
+        "added": pl.Boolean(),
+        "scheduled_departure": pl.Int64(),  # null unless the leg's times are predictions
+        "scheduled_arrival": pl.Int64(),
+        "snapshot_time": pl.Int64(),
     }
 )
 OUTCOMES = pl.Schema({"id": pl.String(), "status": pl.String(), "message": pl.String()})
@@ -30,14 +35,23 @@ _SECONDS = ("street_seconds", "ride_seconds", "wait_seconds", "duration_seconds"
 _JOURNEY_COLUMNS = ("id", "status", "departure", "arrival", "trips", *_SECONDS, "routes")
 
 
-def journey_table(outcomes: pl.DataFrame, legs: pl.LazyFrame, timezone: str, with_legs: bool) -> pl.DataFrame:
-    """`outcomes` has a row for each request, in the order that the table keeps."""
+def journey_table(
+    outcomes: pl.DataFrame, legs: pl.LazyFrame, timezone: str, with_legs: bool, live: bool = False
+) -> pl.DataFrame:
+    """`outcomes` has a row for each request, in the order that the table keeps. `live` adds the journeys' delays."""
     is_ride, seconds = pl.col("route").is_not_null(), pl.col("leg_arrival") - pl.col("leg_departure")
+    stays = pl.col("stays_on_board").fill_null(False)
+    seated = stays * (pl.col("leg_departure") - pl.col("leg_arrival").shift()).fill_null(0)
+    delay = (pl.col("leg_arrival") - pl.col("scheduled_arrival")).filter(is_ride).last()
+    delays = [delay.alias("delay_seconds"), pl.col("snapshot_time").first()] if live and not with_legs else []
     journeys = (
-        legs.with_columns(trips=is_ride, street_seconds=seconds * ~is_ride, ride_seconds=seconds * is_ride)
+        legs.with_columns(
+            trips=is_ride & ~stays, street_seconds=seconds * ~is_ride, ride_seconds=seconds * is_ride + seated
+        )
         .group_by("row", "journey", maintain_order=True)
         .agg(
             pl.col("trips", "street_seconds", "ride_seconds").sum().cast(pl.Int64),
+            *delays,
             departure=pl.col("leg_departure").first(),
             arrival=pl.col("leg_arrival").last(),
             routes="route",
@@ -51,8 +65,9 @@ def journey_table(outcomes: pl.DataFrame, legs: pl.LazyFrame, timezone: str, wit
     table = outcomes.lazy().with_row_index("row").join(journeys, on="row", how="left", maintain_order="left_right")
     if with_legs:
         table = table.join(legs, on=["row", "journey"], how="left", maintain_order="left_right")
-    columns = (*_JOURNEY_COLUMNS, *(LEGS.names()[1:] if with_legs else ()), "message")
-    return table.select(columns).with_columns(local_time(pl.col("^(leg_)?(departure|arrival)$"), timezone)).collect()
+    more = LEGS.names()[1:] if with_legs else [column.meta.output_name() for column in delays]
+    times = pl.col("^((leg_|scheduled_)?(departure|arrival)|snapshot_time)$")
+    return table.select(*_JOURNEY_COLUMNS, *more, "message").with_columns(local_time(times, timezone)).collect()
 
 
 def local_time(unix_seconds: pl.Expr, timezone: str) -> pl.Expr:

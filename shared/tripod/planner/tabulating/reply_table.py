@@ -18,6 +18,8 @@ _AS_SENT = (
     "drop_off",
     "meters",
     "estimated",
+    "stays_on_board",
+    "added",
 )
 
 
@@ -32,7 +34,7 @@ def replies_table(replies: Sequence[PlainReply], timezone: str, legs: bool) -> p
     ]
     found = [entry[-1] for entry in numbered]
     columns = {name: [entry[i] for entry in numbered] for i, name in enumerate(("row", "journey", "leg"))}
-    columns |= {name: [leg.get(name) for leg in found] for name in (_AS_SENT if legs else ("route",))}
+    columns |= {name: [leg.get(name) for leg in found] for name in (_AS_SENT if legs else ("route", "stays_on_board"))}
     if legs:
         for end in ("from", "to"):
             columns |= {
@@ -44,11 +46,16 @@ def replies_table(replies: Sequence[PlainReply], timezone: str, legs: bool) -> p
     )
     if legs:  # a message leaves out a flag that is false
         table = table.with_columns(
-            approximate=pl.when(pl.col("route").is_not_null()).then(pl.col("approximate").fill_null(False)),
+            pl.when(pl.col("route").is_not_null()).then(
+                pl.col("approximate", "stays_on_board", "added").fill_null(False)
+            ),
+            scheduled_departure=_unix_seconds([leg.get("scheduled_departure") for leg in found]),
+            scheduled_arrival=_unix_seconds([leg.get("scheduled_arrival") for leg in found]),
+            snapshot_time=_unix_seconds([replies[entry[0]].get("snapshot_time") for entry in numbered]),
             estimated=pl.when(pl.col("route").is_null()).then(pl.col("estimated").fill_null(False)),
         )
     return journey_table(outcomes, table, timezone, legs)
 
 
-def _unix_seconds(times: list[str]) -> pl.Series:
+def _unix_seconds(times: list[str | None]) -> pl.Series:
     return pl.Series(times, dtype=pl.String).str.to_datetime("%Y-%m-%dT%H:%M:%S%:z", time_zone="UTC").dt.epoch("s")

@@ -16,8 +16,9 @@ from tripod.search.baselines.raptor import Earliest, Raptor, best_finish, play_r
 from tripod.search.baselines.rounds import NO_LABEL, Journal, Marks, Network, Transfers
 from tripod.search.ends import Goal, Sides, Walks, search_streets
 from tripod.search.front import FINISH, add_finish
-from tripod.search.journeys import Output, as_answers, lap, set_departure, within_slack, write_journey
-from tripod.search.queries import BACKWARD, FORWARD, MAIN, MOST_TRIPS, STREET, UNPACK, Answers, Queries
+from tripod.search.journeys import Output, as_answers, lap, set_departure, wanted_journeys, write_journey
+from tripod.search.plans import plans_for
+from tripod.search.queries import BACKWARD, FORWARD, MAIN, MOST_TRIPS, STREET, UNPACK, Answers, Options, Queries
 from tripod.search.room import Workspaces
 from tripod.search.slack import Slack
 from tripod.streets.routing.hierarchy import Hierarchy
@@ -86,7 +87,8 @@ class RoundBased:
         plan = Plan(variant == "raptor", variant == "bm-raptor", self._on_core, slack)
         found = self._workspaces.find(len(queries.time), partial(_answer, self._ahead, self._behind, plan, queries))
         if plan.bounded:
-            found = found.where(within_slack(found.journeys, queries.time.astype(np.int64), slack, False))
+            plans = plans_for([Options("bm-tb", False, *slack)] * len(queries.time))
+            found = found.where(wanted_journeys(found.journeys, queries.time.astype(np.int64), plans))
         return as_answers(found)
 
 
