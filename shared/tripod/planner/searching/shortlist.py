@@ -5,7 +5,7 @@ Arrive-by is the same rule with time running backwards.
 
 import numpy as np
 
-from tripod.core.arrays import BoolArray, Int32Array, Int64Array, offsets, owners, ranges
+from tripod.core.arrays import BoolArray, Int32Array, Int64Array, owners
 from tripod.core.jit import kernel, step
 from tripod.search.queries import Answers, Options
 
@@ -33,7 +33,7 @@ def shortlisted(answers: Answers, time: Int32Array, options: Options) -> Answers
     cheapest_first = np.lexsort((end, costs.sum(axis=1), query))
     kept = np.empty(len(query), np.bool_)
     kept[cheapest_first] = _choose(answers.query_first_journey.astype(np.int64), costs[cheapest_first])
-    return _only(answers, kept)
+    return answers.where(kept)
 
 
 @kernel
@@ -113,18 +113,3 @@ def _keep_few(costs: Int64Array, kept: BoolArray, early: int) -> None:
         if count > MOST_JOURNEYS and kept[journey] and journey != early and journey != restful:
             kept[journey] = False
             count -= 1
-
-
-def _only(answers: Answers, kept: BoolArray) -> Answers:
-    trips = np.diff(answers.journey_first_ride)[kept]
-    rides = ranges(answers.journey_first_ride[:-1][kept], trips)
-    return answers._replace(
-        query_first_journey=offsets(kept.view(np.uint8))[answers.query_first_journey].astype(np.int32),
-        journey_departure=answers.journey_departure[kept],
-        journey_arrival=answers.journey_arrival[kept],
-        journey_street_seconds=answers.journey_street_seconds[kept],
-        journey_first_ride=offsets(trips).astype(np.int32),
-        ride_board_event=answers.ride_board_event[rides],
-        ride_alight_event=answers.ride_alight_event[rides],
-        ride_approach_seconds=answers.ride_approach_seconds[rides],
-    )
