@@ -48,7 +48,7 @@ def test_route_prints_a_table_in_which_feed_text_stays_text():
     assert {
         "Monday 11 September 2023",
         "Leave Arrive Trips Walk By",
-        "1 08:00 08:19 1 9 min 675 m bus 1",
+        "1 08:00 08:19 1 ~9 min 675 m bus 1",
         "2 08:05 08:22 1 0 min 0 m bus 2",
         "08:10 walk ~9 min to =Castle",
         "2 08:05 bus 2 from Harbour to =Castle at 08:22 (towards C)",
@@ -59,9 +59,9 @@ def test_route_prints_a_table_in_which_feed_text_stays_text():
 
 def test_route_shows_seconds_where_minutes_would_make_a_journey_look_beaten(tmp_path):
     close_race = Scenario(tmp_path, "bus 1 A 08:00:00 B 08:10:05 \n bus 2 A 08:05:00 C 08:19:40 \n walk B C 9m")
-    out = tripod(*ROUTE, *DEPART, "--store", close_race.store).out
+    out = tripod(*ROUTE, *DEPART, "--all", "--store", close_race.store).out
     lines = {" ".join(line.split()) for line in out.splitlines()}
-    assert {"1 08:00 08:19:05 1 9 min 675 m bus 1", "2 08:05 08:19:40 1 0 min 0 m bus 2"} <= lines
+    assert {"1 08:00 08:19:05 1 ~9 min 675 m bus 1", "2 08:05 08:19:40 1 0 min 0 m bus 2"} <= lines
 
 
 def test_route_prints_the_librarys_reply_as_json(small_town):
@@ -89,7 +89,8 @@ def test_json_is_printed_even_without_journeys():
         ((*ROUTE, "--depart", "tomorrow"), "invalid_request"),
         ((*ROUTE, *DEPART, "--to", "stop:\x1b[2J"), "unknown_stop"),
         ((*ROUTE, *DEPART, "--from", "-33.9,18.4"), "origin_not_on_network"),
-        ((*ROUTE, *DEPART, "--from", "Harbour"), "invalid_request"),
+        ((*ROUTE, *DEPART, "--from", "Airport"), "unknown_stop"),
+        ((*ROUTE, *DEPART, "--from", "41,0,0"), "invalid_request"),
         ((*ROUTE, *DEPART, "--arrival-slack", "0.5"), "invalid_request"),
         ((*ROUTE, *DEPART, "--store", "elsewhere"), "empty_store"),
         (("batch", "missing.csv", "--out", "out.csv"), "file_not_found"),
@@ -104,7 +105,7 @@ def test_a_mistake_gets_one_sentence_and_its_status(arguments, status):
 
 
 @pytest.mark.parametrize(
-    "arguments", [ROUTE, (*ROUTE, *DEPART, "--arrive", "x"), (*ROUTE, *DEPART, "--json", "--geojson"), ("fly",)]
+    "arguments", [ROUTE[:3], (*ROUTE, *DEPART, "--arrive", "x"), (*ROUTE, *DEPART, "--json", "--geojson"), ("fly",)]
 )
 def test_bad_usage_exits_with_2(arguments):
     assert tripod(*arguments)[:2] == (2, "")

@@ -15,7 +15,7 @@ def demo() -> None:
     """Generate a sample town in ./tripod-demo, build it and plan a journey."""
     from tripod.building.build import build
     from tripod.planner.planner import Planner
-    from tripod_services.cli.itinerary import print_journeys
+    from tripod_services.cli.itinerary import print_reply
     from tripod_services.cli.progress import progress_bars
     from tripod_services.sample.town import write_town
 
@@ -31,7 +31,7 @@ def demo() -> None:
         raise TripodError(reply.status, reply.message or "")
 
     stdout.print(f"\nFrom {start} to {end}, leaving at {clock} or later:", style="bold")
-    print_journeys(reply.journeys)
+    print_reply(reply)
     stdout.print("\nNo journey here beats another on all three of arrival, trips and walking.\n")
 
     requests = FOLDER / "requests.csv"
@@ -40,7 +40,7 @@ def demo() -> None:
     stdout.print("Try next:", style="bold")
     for command in (
         f"export TRIPOD_STORE={store}",
-        f"tripod route --from {origin} --to {destination} --depart {depart} --algorithm mctb",
+        f"tripod route --from {origin} --to {destination} --depart {depart} --algorithm mctb --all",
         f"tripod batch {requests} --out {FOLDER / 'journeys.csv'}",
         "tripod serve    # a map in your browser",
     ):
