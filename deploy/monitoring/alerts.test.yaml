@@ -73,6 +73,22 @@ tests:
       - {expr: *firing, eval_time: 10m, exp_samples: [{labels: '{alertname="TripodSwapFailed"}', value: 1}]}
       - {expr: *firing, eval_time: 20m, exp_samples: []}
 
+  - name: a source fails for good, and then the workers fall back
+    interval: 1m
+    input_series:
+      - *serving
+      - {series: 'tripod_live_snapshots_total{result="new"}', values: 0+6x10 60x40}
+      - {series: 'tripod_live_snapshots_total{result="unavailable"}', values: 0x10 6+6x40}
+      - {series: 'tripod_live_serving{pod="a"}', values: 1x5 0 1x9 0x35}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 14m, exp_samples: []}
+      - {expr: *firing, eval_time: 20m, exp_samples: [{labels: '{alertname="TripodLiveFellBack"}', value: 1}]}
+      - expr: *firing
+        eval_time: 30m
+        exp_samples:
+          - {labels: '{alertname="TripodLiveFellBack"}', value: 1}
+          - {labels: '{alertname="TripodLiveFailing"}', value: 1}
+
   - name: a timetable that ends after 50 hours is never renewed
     interval: 1m
     input_series:

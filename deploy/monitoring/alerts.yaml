@@ -63,6 +63,22 @@ groups:
         annotations:
           summary: Workers cannot read the store. They keep serving, but new ones cannot start.
 
+      - alert: TripodLiveFellBack
+        expr: min by (namespace, profile) (tripod_live_serving) == 0
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: Live updates have run out, so workers serve the schedule. The log of `tripod live` says why.
+
+      - alert: TripodLiveFailing
+        expr: |
+          sum by (namespace) (rate(tripod_live_snapshots_total{result=~"stale|invalid|unavailable"}[5m])) > 0
+            or sum by (namespace) (rate(tripod_live_updates_total{result="failed"}[5m])) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: A source keeps giving no usable snapshot, or updates keep failing. The log of `tripod live` says why.
+
       - alert: TripodTimetableRunningOut
         expr: min by (namespace) (tripod_bundle_end_timestamp_seconds) - time() < 48 * 3600
         for: 15m

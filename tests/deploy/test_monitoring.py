@@ -9,6 +9,7 @@ import yaml
 
 from devstack.programs import find_program
 from tests.support.tools import require
+from tripod_services.live.metrics import LiveMetrics
 from tripod_services.router.metrics import WorkerMetrics
 
 MONITORING = Path(__file__).parents[2] / "deploy" / "monitoring"
@@ -27,9 +28,12 @@ def promtool():
 @pytest.fixture(scope="module")
 def samples():
     metrics = WorkerMetrics()
-    metrics.now_serving("version", dt.date(2023, 9, 11), "UTC")
+    metrics.watch_live(None, lambda: None)
+    live = LiveMetrics()
+    live.update_seconds.labels("")
+    metrics.now_serving(None, "version", dt.date(2023, 9, 11), "UTC")
     metrics.lag.labels("0")
-    return [sample for family in metrics.registry.collect() for sample in family.samples]
+    return [sample for one in (metrics, live) for family in one.registry.collect() for sample in family.samples]
 
 
 def test_each_alert_fires_when_it_should(promtool):
@@ -47,7 +51,7 @@ def test_the_dashboards_queries_are_valid(promtool, tmp_path):
     assert checked.returncode == 0, checked.stderr
 
 
-def test_every_metric_label_and_value_is_one_that_a_worker_exports(samples):
+def test_every_metric_label_and_value_is_one_that_a_service_exports(samples):
     for query in [*(rule["expr"] for rule in RULES), *PANEL_QUERIES, *VARIABLE_QUERIES]:
         selectors = re.findall(r"(tripod_\w+)(?:\{(.*?)\})?", query)
         assert selectors

@@ -22,10 +22,12 @@ BAD_ROWS = [
     {"to_lat": "0", "to_lon": "0"},
     {"algorithm": "astar"},
     {"max_trips": "-1"},
+    {"profile": "absent"},
     {"expires_at": "2020-01-01T00:00"},
     {"depart": "2023-10-29T01:30"},
 ]
 GOOD_ROWS = [{"depart": None, "arrive": "2023-09-11 12:00"}, {"algorithm": "mctb"}, {"id": "twice"}, {"id": "twice"}]
+GOOD_ROWS += [{"shortlist": "true"}, {"live": "false"}]
 
 
 def request_file(path, town, count, first_rows=()):
@@ -51,7 +53,7 @@ def test_submit_writes_the_same_table_as_batch(town_cluster, town, town_store, t
     read = pl.read_csv if name.endswith(".csv") else pl.read_parquet
     assert read(submitted).schema == read(batched).schema
     assert read(submitted).rows() == read(batched).rows()
-    assert read(submitted)["status"].n_unique() == 6
+    assert read(submitted)["status"].n_unique() == 7
 
 
 def test_submit_names_what_is_unanswered_at_the_time_out(cluster, town, tmp_path, monkeypatch):

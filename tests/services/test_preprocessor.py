@@ -13,9 +13,9 @@ from tripod.bundle.manifest import checksum
 from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
 from tripod_services.preprocessor import guards, publisher
-from tripod_services.preprocessor.metrics import PreprocessorMetrics
+from tripod_services.preprocessor.service import run_once
 from tripod_services.preprocessor.settings import PreprocessorSettings
-from tripod_services.preprocessor.sources import Source, open_sources
+from tripod_services.preprocessor.sources import Source
 
 FOUR_TRIPS = "\n".join(f"bus 1  A {hour}:00  B {hour}:05" for hour in range(10, 14))
 CALENDAR = (
@@ -40,10 +40,7 @@ def update(feed, store):
     def run(**options):
         defaults = {"gtfs": [str(feed)], "store": store.name, "date": "2023-09-11", "days": 2, "threads": 1}
         settings = PreprocessorSettings(**defaults | options)
-        with open_sources(settings) as sources:
-            return (
-                publisher.Publisher(settings, sources, PreprocessorMetrics()).update(regardless=settings.force).result
-            )
+        return " ".join(outcome.result for _, outcome in run_once(settings))
 
     return run
 
@@ -122,6 +119,36 @@ def test_a_quick_version_can_go_before_the_full_one(update, store, monkeypatch):
     assert update(quick_first=True) == "published"
     assert served_during_build == [None, "quick"]
     assert store.manifest().options.effort == "full"
+
+
+def test_several_profiles_are_kept_current_each_by_its_own_options(update, feed, store):
+    write_feed(feed, f"{FOUR_TRIPS}\ntram 2  A 10:00  B 10:02")
+    profiles = ["-", "wheels mode=wheelchair no-blocks=true", "trams vehicles=tram"]
+    assert update(profile=profiles) == "published published published"
+    manifests = [store.for_profile(name).manifest() for name in (None, "wheels", "trams")]
+    assert [(one.options.mode, one.options.blocks, one.options.vehicles) for one in manifests] == [
+        ("walk", True, None),
+        ("wheelchair", False, None),
+        ("walk", True, ["tram"]),
+    ]
+    assert update(profile=[*profiles[:2], "trams vehicles=tram speed=6"]) == "unchanged unchanged published"
+
+
+def test_one_profiles_refusal_holds_up_no_other(update, feed, store):
+    update(profile=["first", "second"])
+    write_feed(feed, "bus 1  A 10:00  B 10:05")
+    with pytest.raises(TripodError, match=r"Profile first: .* loses 75%"):
+        update(profile=["first", "third"])
+    assert store.profiles() == ["first", "second", "third"]
+
+
+@pytest.mark.parametrize(
+    ("profile", "cause"),
+    [("a colour=red", "no option colour"), ("a mode", "option=value"), ("a;a", "twice"), ("a mode=fly", "mode 'fly'")],
+)
+def test_a_wrong_profile_is_named(update, profile, cause):
+    with pytest.raises((TripodError, ValueError), match=cause):
+        update(profile=profile)
 
 
 def test_a_damaged_current_version_is_rebuilt(update, store):

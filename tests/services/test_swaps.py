@@ -16,6 +16,7 @@ from tests.support.cluster import until
 from tests.support.feeds import write_feed
 from tripod.bundle import leases
 from tripod.bundle.store import Store
+from tripod_services.client import Client
 
 DATE = "2023-09-11"
 REQUEST = {"origin": {"stop": "A"}, "destination": {"stop": "B"}, "depart": f"{DATE}T07:59", "algorithm": "tb"}
@@ -104,6 +105,27 @@ async def test_a_timetable_published_under_load_is_served_and_can_be_rolled_back
     assert builder.metric("tripod_preprocessor_runs_total", result="published") == 2
     assert builder.metric("tripod_preprocessor_runs_total", result="failed") == 0
     assert builder.stop() == 0
+
+
+async def test_two_profiles_are_served_at_once_and_one_is_swapped(cluster, store, redis_url, tmp_path):
+    plain = (build(store, tmp_path, "08:05"), "08:05")
+    old = (build(store, tmp_path, "08:06", profile="wheels", mode="wheelchair"), "08:06")
+    build(store, tmp_path, "08:09", profile="unserved")
+    worker = cluster.worker(store.name, redis_url=redis_url, profile="-,wheels")
+    requests = [REQUEST, REQUEST | {"profile": "wheels"}]
+    async with Client(cluster.settings, timeout=600) as client:
+        assert list(map(answer, await client.route_many(requests))) == [plain, old]
+        refused = await client.route(REQUEST | {"profile": "unserved"})
+        assert (refused["status"], "one of wheels," in refused["message"]) == ("unknown_profile", True)
+
+        new = (await asyncio.to_thread(build, store, tmp_path, "08:07", profile="wheels", mode="wheelchair"), "08:07")
+        async with asyncio.timeout(600):
+            while (answers := list(map(answer, await client.route_many(requests)))) != [plain, new]:
+                assert answers == [plain, old]
+    assert worker.metric("tripod_swaps_total", result="ok") == 3
+    assert worker.metric("tripod_bundle_info", profile="wheels") == 1
+    assert worker.metric("tripod_bundle_info", profile="wheels", version=new[0]) == 1
+    assert {part.hash for part in store.manifest().parts()} <= {file.name for file in worker.downloads.rglob("*")}
 
 
 async def test_a_corrupt_bundle_and_an_outage_leave_the_old_version_serving(cluster, store, s3, tmp_path):

@@ -19,5 +19,5 @@ def preprocessor(settings: PreprocessorSettings) -> None:
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(0 if settings.watch else 128 + number))
     if settings.watch:
         watch(settings)
-    result, version = run_once(settings)
-    stdout.print(f"{result} {version}")
+    for profile, (result, version) in run_once(settings):
+        stdout.print(f"{result} {version}" + (f" {profile}" if profile else ""))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tripod.core.errors import TripodError
 from tripod_services.cli.options import DEFAULT_STORE, StoreOption, ThreadsOption
 from tripod_services.preprocessor.settings import GuardSettings, InputSettings
 from tripod_services.process.flags import settings_command
@@ -34,9 +35,13 @@ def plan(
     """Read the feeds and the map, and store the streets and timetables that the shards work on."""
     from tripod_services.preprocessor.sources import open_sources
 
-    with open_sources(settings) as sources, _step(settings.store, name, settings.threads) as build:
-        sources.refresh()
-        build.plan(sources.recipe, shards)
+    with open_sources(settings) as sources:
+        (profile, recipe), *others = sources.recipes.items()
+        if others:
+            raise TripodError("invalid_option", "A sharded build makes one profile: give just one --profile.")
+        with _step(settings.store, name, settings.threads, profile) as build:
+            sources.refresh()
+            build.plan(recipe, shards)
 
 
 @shard.command()
@@ -78,7 +83,7 @@ def publish(
 
 
 @contextmanager
-def _step(store: str, name: str, threads: int | None) -> Iterator["ShardedBuild"]:
+def _step(store: str, name: str, threads: int | None, profile: str | None = None) -> Iterator["ShardedBuild"]:
     from tripod.building.sharded import ShardedBuild
     from tripod.building.workshop import Workshop
     from tripod.bundle.store import Store
@@ -86,6 +91,6 @@ def _step(store: str, name: str, threads: int | None) -> Iterator["ShardedBuild"
     from tripod_services.cli.summary import describe_steps
 
     with progress_bars() as progress:
-        workshop = Workshop(Store(store), threads, progress)
+        workshop = Workshop(Store(store, profile), threads, progress)
         yield ShardedBuild(workshop, name)
     print(f"Computed {describe_steps(workshop.computed)}. Reused {describe_steps(workshop.reused)}.")

@@ -16,6 +16,7 @@ from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_ID_LENGTH, MAX_REQUEST_BYTES
 from tripod.planner.messages.reply import Reply, refusal
 from tripod.planner.messages.request import parse_request
+from tripod.planner.profiles import Profiles
 from tripod.streets.model import Mode
 from tripod_services.gateway.gateway import Gateway, Shared
 from tripod_services.serving.codecs import JSON, MSGPACK, Codec
@@ -105,7 +106,7 @@ async def route(http: Request, gateway: Shared) -> Response:
         request = parse_request(codec.decode(body))
     except TripodError as error:
         return _refuse(gateway, codec, codec.find_id(body), HTTPStatus.BAD_REQUEST, error.message)
-    (reply,) = await gateway.run(lambda planner: gateway.responder.respond(planner, [request], codec))
+    (reply,) = await gateway.run(lambda planner: gateway.responder.respond(Profiles({None: planner}), [request], codec))
     return Response(reply.body, HTTP_STATUS.get(reply.status, HTTPStatus.OK), media_type=codec.content_type)
 
 

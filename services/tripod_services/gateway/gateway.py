@@ -9,12 +9,11 @@ from typing import Annotated, TypeVar
 
 from fastapi import Depends, FastAPI, Request
 
-from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
 from tripod.planner.planner import Planner
 from tripod_services.gateway.settings import GatewaySettings
 from tripod_services.serving.cache import open_cache
-from tripod_services.serving.hot_swap import LivePlanner
+from tripod_services.serving.hot_swap import HotSwap
 from tripod_services.serving.metrics import ServingMetrics
 from tripod_services.serving.responder import Responder
 
@@ -39,7 +38,7 @@ class Gateway:
         self.settings = settings
         self.metrics = GatewayMetrics()
         self.responder = Responder(open_cache(settings, self.metrics), self.metrics)
-        self._live = LivePlanner(Store(settings.store), self.metrics, settings.poll_seconds)
+        self._live = HotSwap(settings, self.metrics)
         self._threads = ThreadPoolExecutor(settings.threads, thread_name_prefix="gateway")
         self._places = threading.Semaphore(settings.max_pending)
 
@@ -51,7 +50,8 @@ class Gateway:
     @property
     def planner(self) -> Planner | None:
         """None until a version is loaded and warm."""
-        return self._live.planner
+        profiles = self._live.profiles
+        return profiles.pick(profiles.names[0]) if profiles else None
 
     def why_not_ready(self) -> str:
         return self._live.problem or "The timetable is still being loaded: try again in a moment."

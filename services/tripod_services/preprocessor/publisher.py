@@ -1,4 +1,4 @@
-"""One look at the feeds: decide whether to build, then build and publish."""
+"""One look at the feeds for one profile: decide whether to build, then build and publish."""
 
 import datetime as dt
 import logging
@@ -8,14 +8,15 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from tripod.building.build import build
-from tripod.bundle.manifest import Effort, Manifest, Record
+from tripod.building.recipe import Recipe
+from tripod.bundle.manifest import Effort, Manifest, Record, checksum
 from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
 from tripod.core.progress import Advance
 from tripod_services.preprocessor.guards import REFUSED, publish_guarded, readable_manifest, today
 from tripod_services.preprocessor.metrics import PreprocessorMetrics, Result
 from tripod_services.preprocessor.settings import PreprocessorSettings
-from tripod_services.preprocessor.sources import Sources
+from tripod_services.process.profiles import Profile
 
 log = logging.getLogger(__name__)
 
@@ -37,16 +38,19 @@ class Outcome(NamedTuple):
 
 
 class Publisher:
-    def __init__(self, settings: PreprocessorSettings, sources: Sources, metrics: PreprocessorMetrics) -> None:
+    def __init__(
+        self, settings: PreprocessorSettings, profile: Profile, recipe: Recipe, metrics: PreprocessorMetrics
+    ) -> None:
+        self.profile = profile
         self._settings = settings
-        self._sources = sources
-        self._recipe = sources.recipe
+        self._recipe = recipe
         self._metrics = metrics
-        self._store = Store(settings.store)
+        self._store = Store(settings.store, profile)
+        self._record = LAST_BUILD if profile is None else f"{LAST_BUILD}-{profile}"
 
-    def update(self, *, regardless: bool = False) -> Outcome:
+    def update(self, content: list[str], *, regardless: bool = False) -> Outcome:
         """Build if there is a reason to, or `regardless`. Raises `version_refused` for as long as one is held back."""
-        inputs = self._sources.refresh()
+        inputs = checksum(text.encode() for text in (*content, self._recipe.model_dump_json(exclude={"gtfs", "osm"})))
         current, last = self._store.current(), self._last_build()
         served, effort = readable_manifest(self._store, current), self._recipe.effort
         if current is None or served is None or last is None or last.inputs != inputs:
@@ -64,7 +68,7 @@ class Publisher:
 
     def _last_build(self) -> LastBuild | None:
         with suppress(ValueError):
-            return LastBuild.unpack(self._store.objects.read(LAST_BUILD) or b"")
+            return LastBuild.unpack(self._store.objects.read(self._record) or b"")
         return None
 
     def _is_running_out(self, served: Manifest) -> bool:
@@ -83,7 +87,7 @@ class Publisher:
                 raise
             refusal = error.message
         last = LastBuild(inputs=inputs, built_on=today(self._store.manifest(version)), version=version, refusal=refusal)
-        self._store.objects.write(LAST_BUILD, [last.pack()])
+        self._store.objects.write(self._record, [last.pack()])
         return last
 
     def _build(self, effort: Effort) -> str:

@@ -18,26 +18,23 @@ from tripod.bundle.objects import PIECE_BYTES
 from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_FEED_BYTES
 from tripod_services.preprocessor.settings import InputSettings
-from tripod_services.process.feed_access import FeedAccess, is_web
-
-VALIDATORS = {"etag": "if-none-match", "last-modified": "if-modified-since"}
+from tripod_services.process.feed_access import FeedAccess, conditions_after, is_web
 
 
 class Sources:
-    """All inputs of a build. `recipe` names their local paths, which hold them after `refresh`."""
+    """All inputs of a build. Each profile's recipe names their local paths, which hold them after `refresh`."""
 
     def __init__(self, settings: InputSettings, downloads: Path) -> None:
         access = FeedAccess(settings.header, settings.gtfs)
         feeds = [Source(location, downloads / str(number), access) for number, location in enumerate(settings.gtfs)]
         osm = Source(settings.osm, downloads / "osm", access) if settings.osm else None
-        options = settings.model_dump(include=set(Recipe.model_fields) - {"gtfs", "osm"})
-        self.recipe = Recipe.checked(gtfs=[feed.path for feed in feeds], osm=osm and osm.path, **options)
+        files = {"gtfs": [feed.path for feed in feeds], "osm": osm and osm.path}
+        self.recipes = {name: Recipe.checked(**files, **own) for name, own in settings.recipe_options().items()}
         self._sources = [*feeds, osm] if osm else feeds
 
-    def refresh(self) -> str:
-        """Fetch what changed, and return a hash of all the content and the options."""
-        content = [f"{source.path.name} {source.refresh()}" for source in self._sources]
-        return checksum(text.encode() for text in (*content, self.recipe.model_dump_json(exclude={"gtfs", "osm"})))
+    def refresh(self) -> list[str]:
+        """Fetch what changed, and return the name and the hash of each input."""
+        return [f"{source.path.name} {source.refresh()}" for source in self._sources]
 
 
 @contextmanager
@@ -83,7 +80,7 @@ class Source:
             if not reply.is_success:
                 raise self._unavailable(f"HTTP {reply.status_code} {reply.reason_phrase}")
             self._save(reply.iter_bytes())
-            self._conditions = {ask: reply.headers[told] for told, ask in VALIDATORS.items() if told in reply.headers}
+            self._conditions = conditions_after(reply)
 
     def _from_bucket(self) -> None:
         folder, _, name = self._location.rpartition("/")

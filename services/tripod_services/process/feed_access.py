@@ -91,5 +91,11 @@ class FeedAccess:
         return _Header((found["host"] or min(feed_hosts, default="")).lower(), found["name"], value)
 
 
+def conditions_after(reply: httpx.Response) -> dict[str, str]:
+    """The headers with which the server will send this file again only if it has changed."""
+    asking = {"etag": "if-none-match", "last-modified": "if-modified-since"}
+    return {ask: reply.headers[told] for told, ask in asking.items() if told in reply.headers}
+
+
 def is_web(location: str) -> bool:
     return location.lower().startswith(("http://", "https://"))

@@ -44,7 +44,7 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
         explanation += f" One of {', '.join(get_args(field.annotation))}."
     if isinstance(field.default, str | int | float) and kind is not bool:
         explanation += f" Default: {field.default}"
-    metavar = "NUMBER" if field.annotation in (int, float, float | None) else "TEXT"
+    metavar = "NUMBER" if field.annotation in (int, float, int | None, float | None) else "TEXT"
     option = typer.Option(
         _spelled(name),
         help=explanation,

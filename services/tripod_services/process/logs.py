@@ -50,16 +50,16 @@ def _loggable(value: object) -> object:
 
 
 class _RepeatFilter(logging.Filter):
-    """In an outage every retry warns. Each line of code gets one warning in a while; the metrics count them all."""
+    """In an outage every retry warns. A line of code gets one warning in a while for each `subject`."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._last_logged: dict[tuple[str, int], float] = {}
+        self._last_logged: dict[tuple[str, int, object], float] = {}
 
     def filter(self, record: logging.LogRecord) -> bool:
         if record.levelno < logging.WARNING:
             return True
-        source = (record.pathname, record.lineno)
+        source = (record.pathname, record.lineno, getattr(record, "subject", None))
         if record.created - self._last_logged.get(source, 0) < REPEAT_SECONDS:
             return False
         self._last_logged[source] = record.created

@@ -2,13 +2,24 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, FilePath, SecretStr, model_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import BeforeValidator, Field, FilePath, SecretStr, model_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from tripod.core.threads import available_cores
+from tripod_services.process.profiles import Profile, parse_profiles, split_profiles
 
 Topic = Annotated[str, Field(pattern=r"^[A-Za-z0-9._-]{1,249}$")]
 Port = Annotated[int, Field(ge=1, le=65535)]
+ProfileEntries = Annotated[list[str], NoDecode, BeforeValidator(split_profiles)]
+
+
+def _split_at_commas(value: str | list[str]) -> list[str]:
+    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+Several = Annotated[
+    list[str], NoDecode, BeforeValidator(_split_at_commas)
+]  # a repeated flag, or a variable with commas
 
 
 class Settings(BaseSettings):
@@ -23,12 +34,21 @@ class ServiceSettings(Settings):
     store: str = Field("./tripod-store", description="A folder or an object-store URL.")
     threads: int = Field(default_factory=available_cores, ge=1, le=1024, description="Threads; all cores by default.")
     log_level: Literal["debug", "info", "warning", "error"] = Field("info", description="The least that is logged.")
+    profile: ProfileEntries = Field(
+        default_factory=list, description="A profile of the store, or - for the unnamed one. Repeat it; all by default."
+    )
+
+    @property
+    def profile_options(self) -> dict[Profile, dict[str, str]]:
+        """Each profile that is named, with the build options that follow its name. Only builds heed those."""
+        return parse_profiles(self.profile)
 
 
 class ServingSettings(ServiceSettings):
     """A process that answers requests."""
 
     poll_seconds: float = Field(5, gt=0, le=86_400, description="How often to look for a new version in the store.")
+    live_poll_seconds: float = Field(0.25, gt=0, le=3600, description="The same for the next live version.")
     redis_url: SecretStr | None = Field(None, description="redis:// or rediss:// URL of the cache; none if unset.")
     cache_seconds: int = Field(3600, ge=1, le=10**8, description="How long a reply stays in the cache.")
     cache_timeout_seconds: float = Field(0.1, gt=0, le=60, description="How long to wait for the cache.")

@@ -11,7 +11,7 @@ from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_ID_LENGTH, MAX_REQUEST_BYTES
 from tripod.planner.messages.reply import refusal
 from tripod.planner.messages.request import Request, parse_request
-from tripod.planner.planner import Planner
+from tripod.planner.profiles import Profiles
 from tripod_services.kafka.connection import CONTENT_TYPE, REPLY_TO, Message
 from tripod_services.router.metrics import WorkerMetrics
 from tripod_services.serving.codecs import Codec, codec_for
@@ -35,19 +35,19 @@ class Outgoing(NamedTuple):
 
 
 def answer_records(
-    records: Sequence[ConsumerRecord], planner: Planner, responder: Responder, metrics: WorkerMetrics
+    records: Sequence[ConsumerRecord], profiles: Profiles, responder: Responder, metrics: WorkerMetrics
 ) -> Outgoing:
     """Every record yields exactly one reply or one dead letter."""
     try:
-        return _answer_together(records, planner, responder, metrics)
+        return _answer_together(records, profiles, responder, metrics)
     except Exception:
         # A record that trips over a bug must be set aside, or it would stop one worker after the other.
         if len(records) == 1:
             log.exception("A record could not be handled")
-            return Outgoing(planner.version, {}, [_dead_letter(records[0], "The worker failed on this record.")])
-    merged = Outgoing(planner.version, defaultdict(list), [])
+            return Outgoing(_version(profiles), {}, [_dead_letter(records[0], "The worker failed on this record.")])
+    merged = Outgoing(_version(profiles), defaultdict(list), [])
     for record in records:
-        alone = answer_records([record], planner, responder, metrics)
+        alone = answer_records([record], profiles, responder, metrics)
         merged.dead_letters.extend(alone.dead_letters)
         for route, messages in alone.replies.items():
             merged.replies[route] += messages
@@ -55,9 +55,9 @@ def answer_records(
 
 
 def _answer_together(
-    records: Sequence[ConsumerRecord], planner: Planner, responder: Responder, metrics: WorkerMetrics
+    records: Sequence[ConsumerRecord], profiles: Profiles, responder: Responder, metrics: WorkerMetrics
 ) -> Outgoing:
-    outgoing = Outgoing(planner.version, defaultdict(list), [])
+    outgoing = Outgoing(_version(profiles), defaultdict(list), [])
     accepted: defaultdict[Codec, list[tuple[Route, Request]]] = defaultdict(list)
     # One partition for the whole batch, since each one written to costs a compression here and an append at the broker.
     lane = records[0].partition
@@ -70,11 +70,11 @@ def _answer_together(
         except TripodError as error:
             if request_id := route.codec.find_id(record.value or b"") or _id_in_key(record.key):
                 metrics.requests.labels(error.status).inc()
-                outgoing.replies[route].append(error_reply(request_id, error, planner.version, route.codec))
+                outgoing.replies[route].append(error_reply(request_id, error, outgoing.version, route.codec))
             else:
                 outgoing.dead_letters.append(_dead_letter(record, error.message))
     for codec, pairs in accepted.items():
-        replies, reply_headers = responder.respond(planner, [pair[1] for pair in pairs], codec), _reply_headers(codec)
+        replies, reply_headers = responder.respond(profiles, [pair[1] for pair in pairs], codec), _reply_headers(codec)
         for (route, request), reply in zip(pairs, replies, strict=True):
             outgoing.replies[route].append(Message(str(request.id).encode(), reply.body, reply_headers))
     return outgoing
@@ -95,6 +95,11 @@ def read_request(key: bytes | None, value: bytes | None, codec: Codec) -> Reques
 def error_reply(request_id: str, error: TripodError, version: str, codec: Codec) -> Message:
     reply = refusal(request_id, error.status, error.message) | {"bundle_version": version}
     return Message(request_id.encode(), codec.encode(reply), _reply_headers(codec))
+
+
+def _version(profiles: Profiles) -> str:
+    """For a refusal, which belongs to no profile."""
+    return profiles.pick(profiles.names[0]).version
 
 
 def _id_in_key(key: bytes | None) -> str | None:

@@ -11,7 +11,6 @@ from functools import partial
 from aiokafka import ConsumerRecord
 from aiokafka.errors import KafkaError
 
-from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
 from tripod_services.kafka.brokers import Brokers
 from tripod_services.kafka.connection import connected, connection_options, new_producer, require_topics
@@ -23,7 +22,7 @@ from tripod_services.router.outbox import Outbox
 from tripod_services.router.records import Outgoing, answer_records
 from tripod_services.router.settings import WorkerSettings
 from tripod_services.serving.cache import open_cache
-from tripod_services.serving.hot_swap import LivePlanner
+from tripod_services.serving.hot_swap import HotSwap
 from tripod_services.serving.responder import Responder
 
 log = logging.getLogger(__name__)
@@ -38,7 +37,7 @@ class Worker:
         connection_options(settings)  # a certificate that cannot be read is refused now, not retried
         self._settings = settings
         self._metrics = WorkerMetrics()
-        self._live = LivePlanner(Store(settings.store), self._metrics, settings.poll_seconds)
+        self._served = HotSwap(settings, self._metrics)
         self._responder = Responder(open_cache(settings, self._metrics), self._metrics)
         self._threads = ThreadPoolExecutor(settings.threads, thread_name_prefix="search")
         self._intake: Intake | None = None  # while it takes requests
@@ -49,7 +48,7 @@ class Worker:
         loop = asyncio.get_running_loop()
         health = partial(_check_loop, loop)
         with status_server(self._settings, self._metrics.registry, health=health, readiness=self._readiness):
-            with self._live, self._threads:
+            with self._served, self._threads:
                 serving = asyncio.create_task(self._serve())
                 for stop_signal in (signal.SIGTERM, signal.SIGINT):
                     loop.add_signal_handler(stop_signal, lambda: serving.cancelling() or serving.cancel())
@@ -59,14 +58,14 @@ class Worker:
             log.info("Stopped")
 
     def _readiness(self) -> str | None:
-        if self._live.planner is None:
-            return self._live.problem or "Loading the current version."
+        if self._served.profiles is None:
+            return self._served.problem or "Loading the current version."
         intake = self._intake
         return None if intake and intake.has_joined else self._waiting_for
 
     async def _serve(self) -> None:
         # A member that cannot answer yet would only hold partitions that others could serve.
-        while self._live.planner is None:  # noqa: ASYNC110
+        while self._served.profiles is None:  # noqa: ASYNC110
             await asyncio.sleep(0.05)
         while True:
             try:
@@ -103,9 +102,9 @@ class Worker:
         self._metrics.latency_seconds.observe(waits)
 
     def _answer(self, records: list[ConsumerRecord]) -> Outgoing:
-        planner = self._live.planner
-        assert planner is not None
-        return answer_records(records, planner, self._responder, self._metrics)
+        profiles = self._served.profiles
+        assert profiles is not None
+        return answer_records(records, profiles, self._responder, self._metrics)
 
 
 def _check_loop(loop: asyncio.AbstractEventLoop) -> str | None:

@@ -1,4 +1,4 @@
-"""Following the store's pointer while serving."""
+"""Following the store's pointers while serving."""
 
 import ctypes
 import gc
@@ -6,39 +6,42 @@ import logging
 import sys
 import threading
 import time
-from collections.abc import Callable
-from typing import Self
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Self, TypeVar
 
+from tripod.bundle.live import read_state
 from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
-from tripod.planner.planner import Planner
+from tripod.planner.profiles import Profiles
 from tripod_services.process.logs import without_credentials
+from tripod_services.process.profiles import Profile
+from tripod_services.process.settings import ServingSettings
 from tripod_services.serving.metrics import ServingMetrics
+from tripod_services.serving.slot import Slot
 
 log = logging.getLogger(__name__)
 
 RETRY_POLLS = 12  # a version that did not load is tried less often, since each try may download it again
-# Loading flat out would take a core from the requests. A quarter fits into what the autoscaler leaves free.
-REST_FOR_EACH_SECOND = 3
-LONGEST_REST_SECONDS = 1.0
+
+Found = TypeVar("Found")
 
 
-class LivePlanner:
-    """The planner of the store's current version, kept current by a thread for the length of a `with` block.
+class HotSwap:
+    """The planners of the store's profiles, kept current by a thread for the length of a `with` block.
 
-    Read `planner` once for each batch. A swap only replaces that reference, so batches under way finish on the old
+    Read `profiles` once for each batch. A swap only replaces references, so batches under way finish on the old
     version, whose memory is released with the last of them.
     """
 
-    def __init__(self, store: Store, metrics: ServingMetrics, poll_seconds: float) -> None:
-        self.planner: Planner | None = None  # None until a version is loaded and warm
+    def __init__(self, settings: ServingSettings, metrics: ServingMetrics) -> None:
         self.problem: str | None = None  # why the last check or load failed
-        self._store = store
+        self._settings = settings
+        self._store = Store(settings.store)
         self._metrics = metrics
-        self._poll_seconds = poll_seconds
-        self._broken: str | None = None
-        self._retry_at = 0.0
-        self._refreshing = threading.Lock()
+        self._slots: dict[Profile, Slot] = {}
+        self._ready = False
         self._closing = threading.Event()
         self._watcher = threading.Thread(target=self._watch, name="hot-swap", daemon=True)
 
@@ -50,71 +53,87 @@ class LivePlanner:
         self._closing.set()
         self._watcher.join(timeout=2)  # a download under way is not worth waiting for
 
-    def refresh(self) -> None:
-        """Serve the current version. On a `TripodError` the old one stays."""
-        with self._refreshing:
-            version = self._current_version()
-            if self.planner is None or version != self.planner.version:
-                if version == self._broken and time.monotonic() < self._retry_at:
-                    return
-                self._swap_to(version)
-            self.problem = None
-            self._metrics.stale.set(0)
+    @property
+    def profiles(self) -> Profiles | None:
+        """None until each profile has been loaded and is warm."""
+        if not self._ready:
+            return None
+        return Profiles({name: planner for name, slot in self._slots.copy().items() if (planner := slot.planner)})
 
     def _watch(self) -> None:
+        """A profile that has had a live version is asked for the next one often, which is one small read."""
+        settings, schedule_problems, next_look = self._settings, [], 0.0
         while not self._closing.is_set():
-            try:
-                self.refresh()
-            except Exception as error:
-                expected = isinstance(error, TripodError | OSError)
-                self.problem = without_credentials(str(error))
-                self._metrics.stale.set(1)
-                log.warning(
-                    "The current version cannot be loaded", extra={"error": self.problem}, exc_info=not expected
-                )
-            self._closing.wait(self._poll_seconds if self.planner else min(self._poll_seconds, 1))
+            served, looks = self._versions(), time.monotonic() >= next_look
+            if looks:
+                schedule_problems = self._follow_schedules()
+            live_problems = self._follow_live([slot for slot in self._slots.values() if looks or slot.expects_live])
+            self.problem = next(iter(schedule_problems + live_problems), None)
+            self._metrics.stale.set(self.problem is not None)
+            if self._versions() != served:
+                self._after_a_swap()
+            if looks:
+                next_look = time.monotonic() + (settings.poll_seconds if self._ready else min(settings.poll_seconds, 1))
+            self._closing.wait(min(settings.live_poll_seconds, next_look - time.monotonic()))
 
-    def _current_version(self) -> str:
-        try:
-            version = self._store.current()
-        except TripodError:
-            self._metrics.store_errors.inc()
-            raise
-        if version is None:
-            raise TripodError("empty_store", "The store has no version yet: run `tripod build` or the preprocessor.")
-        return version
+    def _versions(self) -> list[str]:
+        return [planner.version for slot in self._slots.values() if (planner := slot.planner)]
 
-    def _swap_to(self, version: str) -> None:
-        started = time.monotonic()
-        try:
-            planner = Planner(self._store.open(version, _pacer() if self.planner else None))
-            planner.warm_up()
-        except Exception as error:
-            self._metrics.swaps.labels("failed").inc()
-            if not (isinstance(error, TripodError) and error.status == "store_unavailable"):
-                self._broken, self._retry_at = version, time.monotonic() + RETRY_POLLS * self._poll_seconds
-            raise
-        if self.planner is None:
+    def _after_a_swap(self) -> None:
+        if not self._ready and all(slot.schedule for slot in self._slots.values()):
             # Loading kernels leaves so many objects that each full collection would stall requests noticeably.
             gc.collect()
             gc.freeze()
-        self.planner = planner
+            self._ready = True
         _return_freed_memory()
-        self._metrics.now_serving(version, planner.bundle.dates[-1], planner.bundle.timezone)
-        self._metrics.swaps.labels("ok").inc()
-        log.info("Serving a version", extra={"version": version, "seconds": round(time.monotonic() - started, 2)})
+
+    def _follow_schedules(self) -> list[str]:
+        """One profile's trouble holds up no other."""
+        problems: list[str] = []
+        with _noting(problems):
+            names = list(self._settings.profile_options) or self._ask(self._store.profiles)
+            if not names:
+                raise _no_version(None)
+            for name in names:
+                if name not in self._slots:
+                    retry_seconds = RETRY_POLLS * self._settings.poll_seconds
+                    self._slots[name] = Slot(self._store.for_profile(name), self._metrics, retry_seconds)
+            for name, slot in self._slots.items():
+                with _noting(problems):
+                    if (version := self._ask(slot.store.current)) is None:
+                        raise _no_version(name)
+                    slot.follow_schedule(version)
+        return problems
+
+    def _follow_live(self, slots: list[Slot]) -> list[str]:
+        problems: list[str] = []
+        for slot in slots:
+            if slot.schedule:
+                with _noting(problems):
+                    slot.follow_live(self._ask(partial(read_state, self._store.objects, slot.schedule)))
+        return problems
+
+    def _ask(self, question: Callable[[], Found]) -> Found:
+        try:
+            return question()
+        except TripodError:
+            self._metrics.store_errors.inc()
+            raise
 
 
-def _pacer() -> Callable[[], None]:
-    """A function that rests in proportion to the time since it last returned."""
-    resumed = time.monotonic()
+@contextmanager
+def _noting(problems: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        problems.append(without_credentials(str(error)))
+        expected = isinstance(error, TripodError | OSError)
+        log.warning("The current version cannot be loaded", extra={"error": problems[-1]}, exc_info=not expected)
 
-    def rest() -> None:
-        nonlocal resumed
-        time.sleep(min(REST_FOR_EACH_SECOND * (time.monotonic() - resumed), LONGEST_REST_SECONDS))
-        resumed = time.monotonic()
 
-    return rest
+def _no_version(profile: Profile) -> TripodError:
+    of = f" of the profile {profile}" if profile else ""
+    return TripodError("empty_store", f"The store has no version yet{of}: run `tripod build` or the preprocessor.")
 
 
 def _return_freed_memory() -> None:

@@ -1,6 +1,7 @@
 """The metrics of a process that answers requests. No label ever holds text from a request or a feed."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable
 from datetime import date, datetime, time, timedelta
 from itertools import product
 from typing import get_args
@@ -63,12 +64,26 @@ class ServingMetrics(Metrics):
         self.swaps = self.counter_by("result", ("ok", "failed"), "tripod_swaps_total", "Attempts to load a version.")
         self.store_errors = self.counter("tripod_store_errors_total", "Failures to read the store's pointer.")
         self.stale = self.gauge("tripod_bundle_stale", "1 while the current version cannot be looked up or loaded.")
-        self._bundle = self.gauge("tripod_bundle_info", "The version being served.", "version", "last_date")
-        self._bundle_end = self.gauge("tripod_bundle_end_timestamp_seconds", "When its last date ends.", "version")
+        self._bundle = self.gauge("tripod_bundle_info", "The schedule being served.", "profile", "version", "last_date")
+        self._bundle_end = self.gauge(
+            "tripod_bundle_end_timestamp_seconds", "When its last date ends.", "profile", "version"
+        )
+        self._live = self.gauge("tripod_live_serving", "1 with live updates, 0 after falling back.", "profile")
+        self._snapshot = self.gauge(
+            "tripod_live_snapshot_timestamp_seconds", "The time of the snapshot being served.", "profile"
+        )
+        self._served: dict[str, tuple[str, str]] = {}
 
-    def now_serving(self, version: str, last_date: date, timezone: str) -> None:
-        end = datetime.combine(last_date + timedelta(days=1), time(), ZoneInfo(timezone))
-        self._bundle.clear()
-        self._bundle.labels(version, last_date.isoformat()).set(1)
-        self._bundle_end.clear()
-        self._bundle_end.labels(version).set(end.timestamp())
+    def now_serving(self, profile: str | None, version: str, last_date: date, timezone: str) -> None:
+        name, end = profile or "", datetime.combine(last_date + timedelta(days=1), time(), ZoneInfo(timezone))
+        if old := self._served.get(name):
+            self._bundle.remove(name, *old)
+            self._bundle_end.remove(name, old[0])
+        self._served[name] = version, last_date.isoformat()
+        self._bundle.labels(name, *self._served[name]).set(1)
+        self._bundle_end.labels(name, version).set(end.timestamp())
+
+    def watch_live(self, profile: str | None, snapshot_time: Callable[[], int | None]) -> None:
+        """`snapshot_time` is asked at each scrape, and gives None while the schedule is served."""
+        self._live.labels(profile or "").set_function(lambda: snapshot_time() is not None)
+        self._snapshot.labels(profile or "").set_function(lambda: snapshot_time() or math.nan)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tripod.planner.messages.request import Request
-from tripod.planner.planner import Planner
+from tripod.planner.profiles import Profiles
 from tripod_services.serving.cache import CachedReply, ReplyCache
 from tripod_services.serving.codecs import Codec
 from tripod_services.serving.metrics import ServingMetrics
@@ -25,11 +25,11 @@ class Responder:
         self._cache = cache
         self._metrics = metrics
 
-    def respond(self, planner: Planner, requests: Sequence[Request], codec: Codec) -> list[EncodedReply]:
+    def respond(self, profiles: Profiles, requests: Sequence[Request], codec: Codec) -> list[EncodedReply]:
         if self._cache is None:
-            replies = self._search(planner, requests, codec)
+            replies = self._search(profiles, requests, codec)
         else:
-            replies = self._look_up_or_search(self._cache, planner, requests, codec)
+            replies = self._look_up_or_search(self._cache, profiles, requests, codec)
         self._metrics.batch_requests.observe([len(requests)])
         self._metrics.journeys.observe([reply.journeys for reply in replies])
         for status, count in Counter([reply.status for reply in replies]).items():
@@ -40,21 +40,21 @@ class Responder:
         ]
 
     def _look_up_or_search(
-        self, cache: ReplyCache, planner: Planner, requests: Sequence[Request], codec: Codec
+        self, cache: ReplyCache, profiles: Profiles, requests: Sequence[Request], codec: Codec
     ) -> list[CachedReply]:
-        keys = {row: f"{codec.name}:{key}" for row, key in enumerate(map(planner.cache_key, requests)) if key}
+        keys = {row: f"{codec.name}:{key}" for row, key in enumerate(map(profiles.cache_key, requests)) if key}
         hits = {row: reply for row, reply in zip(keys, cache.get_many(list(keys.values())), strict=True) if reply}
         missing = [row for row in range(len(requests)) if row not in hits]
-        fresh = dict(zip(missing, self._search(planner, [requests[row] for row in missing], codec), strict=True))
+        fresh = dict(zip(missing, self._search(profiles, [requests[row] for row in missing], codec), strict=True))
         cache.put_many({keys[row]: new for row, new in fresh.items() if row in keys and new.status not in UNCACHEABLE})
         return [hits.get(row) or fresh[row] for row in range(len(requests))]
 
-    def _search(self, planner: Planner, requests: Sequence[Request], codec: Codec) -> list[CachedReply]:
+    def _search(self, profiles: Profiles, requests: Sequence[Request], codec: Codec) -> list[CachedReply]:
         if not requests:
             return []
         replies = []
         phases: defaultdict[tuple[str, ...], list[float]] = defaultdict(list)
-        for request, (reply, phase_seconds) in zip(requests, planner.answer(requests), strict=True):
+        for request, (reply, phase_seconds) in zip(requests, profiles.answer(requests), strict=True):
             replies.append(CachedReply(reply["status"], len(reply["journeys"]), codec.encode(reply | {"id": None})))
             for phase, seconds in phase_seconds.items():
                 if seconds:  # else the algorithm has no such phase

@@ -1,0 +1,1 @@
+"""Keeps the store live: follows sources of GTFS-Realtime snapshots, and publishes a version for the newest."""
