@@ -170,6 +170,23 @@ def test_a_feed_s_stops_file_gives_its_stops_and_another_feed_s_gives_points(tow
         assert_frame_equal(times, town_planner.matrix(named[:1], same, depart=DEPART))
 
 
+def test_a_stop_whose_id_looks_like_a_place_is_itself(scenario):
+    planner = scenario("bus 1  A 08:10  B 08:20\nbus 2  stop:A 08:30  B 08:40").planner
+    requests = pl.DataFrame({"id": ["1", "2"], "from_stop": ["stop:A", "A"], "to_stop": "stop:B", "depart": DEPART})
+    assert planner.route_many(requests.with_columns(max_street_seconds=0))["routes"].to_list() == ["2", "1"]
+
+
+def test_times_past_the_horizon_are_said_to_be_doubtful(scenario):
+    planner = scenario("bus 1  A 23:10  B 23:20\nbus 2  B 23:30  C 33:00", build={"horizon_hour": 8}).planner
+    stops = pl.DataFrame({"id": list("ABC"), "stop": list("ABC")})
+    asked = {"depart": "2023-09-11T23:00", "max_street_seconds": 0}
+    messages = planner.matrix(stops[:1], stops, **asked)["message"].to_list()
+    assert messages == [None, None, planner.route("stop:A", "stop:C", **asked).message]
+    assert "past the timetable's horizon" in messages[2]
+    with pytest.warns(UserWarning, match="past the timetable's horizon"):
+        assert planner.travel_times(stops[:1], stops, **asked)["travel_seconds_p50"].to_list() == [0, 1200, 36_000]
+
+
 def test_the_command_says_what_it_passed_over(town_store, tmp_path):
     (tmp_path / "in.csv").write_text(f"from_stop,to_stop,depart,max_transfers\nA,B,{DEPART},1")
     code, _, err = command("batch", tmp_path / "in.csv", "--out", tmp_path / "out.csv", "--store", town_store)

@@ -9,6 +9,7 @@ from tripod_services.cli.analysis_options import (
     CutoffsOption,
     DepartOption,
     DestinationsArgument,
+    LiveOption,
     MaxMinutesOption,
     OriginsArgument,
     PercentilesOption,
@@ -20,8 +21,10 @@ from tripod_services.cli.options import (
     MaxStreetOption,
     MaxTripsOption,
     OutOption,
+    ProfileOption,
     StoreOption,
     ThreadsOption,
+    VersionOption,
 )
 
 
@@ -47,6 +50,9 @@ def accessibility(
     max_trips: MaxTripsOption = None,
     max_street_seconds: MaxStreetOption = None,
     board_seconds: BoardOption = 0,
+    live: LiveOption = True,
+    version: VersionOption = None,
+    profile: ProfileOption = None,
     threads: ThreadsOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
@@ -67,7 +73,9 @@ def accessibility(
         "max_trips": max_trips,
         "max_street_seconds": max_street_seconds,
         "board_seconds": board_seconds,
+        "live": live,
     }
+    planner = Planner.open(store, version, profile=profile)
     with plain_warnings(), compile_notice():
-        stream = Planner.open(store).stream_accessibility(origins, destinations, depart, asked, threads)
+        stream = planner.stream_accessibility(origins, destinations, depart, asked, threads)
     write_parts(stream.parts, stream.origins, out, "Searching from each origin")

@@ -28,6 +28,7 @@ MaxMinutesOption = Annotated[
 BoardOption = Annotated[
     int, typer.Option("--board-seconds", metavar="N", help="The least wait for the first vehicle. R5 takes 60.")
 ]
+LiveOption = Annotated[bool, typer.Option("--live/--no-live", help="Use live updates, if the store has any.")]
 
 
 def listed(values: list[str] | None, default: str = "") -> list[str]:

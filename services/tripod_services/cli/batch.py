@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tripod_services.cli.options import DEFAULT_STORE, StoreOption, ThreadsOption
+from tripod_services.cli.options import DEFAULT_STORE, ProfileOption, StoreOption, ThreadsOption, VersionOption
 
 
 def batch(
@@ -19,6 +19,8 @@ def batch(
     geometry: Annotated[
         bool, typer.Option("--geometry", help="Write legs with their paths. A .parquet file is then GeoParquet.")
     ] = False,
+    version: VersionOption = None,
+    profile: ProfileOption = None,
     threads: ThreadsOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
@@ -31,7 +33,7 @@ def batch(
     from tripod_services.cli.streaming import plain_warnings, protect_inputs, write_parts
 
     protect_inputs(out, requests)
-    planner, drawn = Planner.open(store), geometry or is_map_file(out)
+    planner, drawn = Planner.open(store, version, profile=profile), geometry or is_map_file(out)
     with plain_warnings():
         parts = planner.stream_drawn_legs(requests, threads) if drawn else planner.stream_many(requests, legs, threads)
     write_parts(parts, requests, out, "Planning journeys", "LineString" if drawn else None)

@@ -11,11 +11,20 @@ from tripod_services.cli.analysis_options import (
     BoardOption,
     CutoffsOption,
     DepartOption,
+    LiveOption,
     PercentilesOption,
     WindowOption,
     listed,
 )
-from tripod_services.cli.options import DEFAULT_STORE, MaxStreetOption, MaxTripsOption, StoreOption, ThreadsOption
+from tripod_services.cli.options import (
+    DEFAULT_STORE,
+    MaxStreetOption,
+    MaxTripsOption,
+    ProfileOption,
+    StoreOption,
+    ThreadsOption,
+    VersionOption,
+)
 
 
 def isochrones(
@@ -33,6 +42,9 @@ def isochrones(
     max_street_seconds: MaxStreetOption = None,
     board_seconds: BoardOption = 0,
     grid_meters: Annotated[int, typer.Option(metavar="N", help="The distance between sampled points.")] = 100,
+    live: LiveOption = True,
+    version: VersionOption = None,
+    profile: ProfileOption = None,
     threads: ThreadsOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
@@ -52,8 +64,10 @@ def isochrones(
         "max_trips": max_trips,
         "max_street_seconds": max_street_seconds,
         "board_seconds": board_seconds,
+        "live": live,
         "grid_meters": grid_meters,
     }
+    planner = Planner.open(store, version, profile=profile)
     with plain_warnings(), compile_notice():
-        stream = Planner.open(store).stream_isochrones(origins or parse_place(origin), depart, asked, threads)
+        stream = planner.stream_isochrones(origins or parse_place(origin), depart, asked, threads)
     write_parts(stream.parts, stream.origins, out, "Drawing each origin's areas", "MultiPolygon")

@@ -5,14 +5,16 @@ from typing import Annotated
 
 import typer
 
-from tripod_services.cli.analysis_options import PLACES
+from tripod_services.cli.analysis_options import PLACES, LiveOption
 from tripod_services.cli.options import (
     DEFAULT_STORE,
     MaxStreetOption,
     MaxTripsOption,
     OutOption,
+    ProfileOption,
     StoreOption,
     ThreadsOption,
+    VersionOption,
 )
 
 
@@ -24,6 +26,9 @@ def matrix(
     pareto: Annotated[bool, typer.Option("--pareto", help="Write every trade-off, not only the fastest.")] = False,
     max_trips: MaxTripsOption = None,
     max_street_seconds: MaxStreetOption = None,
+    live: LiveOption = True,
+    version: VersionOption = None,
+    profile: ProfileOption = None,
     threads: ThreadsOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
@@ -33,7 +38,8 @@ def matrix(
     from tripod_services.cli.streaming import plain_warnings, protect_inputs, write_parts
 
     protect_inputs(out, origins, destinations)
-    limits = {"max_trips": max_trips, "max_street_seconds": max_street_seconds}
+    limits = {"max_trips": max_trips, "max_street_seconds": max_street_seconds, "live": live}
+    planner = Planner.open(store, version, profile=profile)
     with plain_warnings(), compile_notice():
-        parts = Planner.open(store).stream_matrix(origins, destinations, depart, pareto, limits, threads)
+        parts = planner.stream_matrix(origins, destinations, depart, pareto, limits, threads)
     write_parts(parts, origins, out, "Searching from each origin")

@@ -4,6 +4,7 @@ from tripod_services.cli.analysis_options import (
     BoardOption,
     DepartOption,
     DestinationsArgument,
+    LiveOption,
     MaxMinutesOption,
     OriginsArgument,
     PercentilesOption,
@@ -15,8 +16,10 @@ from tripod_services.cli.options import (
     MaxStreetOption,
     MaxTripsOption,
     OutOption,
+    ProfileOption,
     StoreOption,
     ThreadsOption,
+    VersionOption,
 )
 
 
@@ -32,6 +35,9 @@ def travel_times(
     max_trips: MaxTripsOption = None,
     max_street_seconds: MaxStreetOption = None,
     board_seconds: BoardOption = 0,
+    live: LiveOption = True,
+    version: VersionOption = None,
+    profile: ProfileOption = None,
     threads: ThreadsOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
@@ -48,7 +54,9 @@ def travel_times(
         "max_trips": max_trips,
         "max_street_seconds": max_street_seconds,
         "board_seconds": board_seconds,
+        "live": live,
     }
+    planner = Planner.open(store, version, profile=profile)
     with plain_warnings(), compile_notice():
-        stream = Planner.open(store).stream_travel_times(origins, destinations, depart, asked, threads)
+        stream = planner.stream_travel_times(origins, destinations, depart, asked, threads)
     write_parts(stream.parts, stream.origins, out, "Searching from each origin")

@@ -57,10 +57,11 @@ class TableCalls(AnalysisCalls):
         pareto: bool = False,
         max_trips: int | None = None,
         max_street_seconds: int | None = None,
+        live: bool = True,
         threads: int | None = None,
     ) -> pl.DataFrame:
         """The fastest journey from each origin to each destination, or with `pareto` every trade-off."""
-        limits = {"max_trips": max_trips, "max_street_seconds": max_street_seconds}
+        limits = {"max_trips": max_trips, "max_street_seconds": max_street_seconds, "live": live}
         return pl.concat(
             table for _, table in self.stream_matrix(origins, destinations, depart, pareto, limits, threads)
         )

@@ -53,11 +53,12 @@ class AnalysisCalls(ABC):
         max_trips: int | None = None,
         max_street_seconds: int | None = None,
         board_seconds: int = 0,
+        live: bool = True,
         threads: int | None = None,
     ) -> pl.DataFrame:
         """A row for each pair, with percentiles of the travel time over departures a minute apart."""
         asked = _times(window_minutes, percentiles, max_trips, max_street_seconds, board_seconds)
-        asked |= {"max_minutes": max_minutes}
+        asked |= {"max_minutes": max_minutes, "live": live}
         return self.stream_travel_times(origins, destinations, depart, asked, threads).whole()
 
     def accessibility(
@@ -76,6 +77,7 @@ class AnalysisCalls(ABC):
         max_trips: int | None = None,
         max_street_seconds: int | None = None,
         board_seconds: int = 0,
+        live: bool = True,
         threads: int | None = None,
     ) -> pl.DataFrame:
         """The sums of the destinations' columns `opportunities` that each origin reaches. Cutoffs are minutes.
@@ -84,7 +86,7 @@ class AnalysisCalls(ABC):
         """
         asked = _times(window_minutes, percentiles, max_trips, max_street_seconds, board_seconds)
         asked |= {"opportunities": opportunities, "cutoffs": cutoffs, "max_minutes": max_minutes}
-        asked |= {"decay": decay, "decay_minutes": decay_minutes}
+        asked |= {"decay": decay, "decay_minutes": decay_minutes, "live": live}
         return self.stream_accessibility(origins, destinations, depart, asked, threads).whole()
 
     def isochrones(
@@ -99,6 +101,7 @@ class AnalysisCalls(ABC):
         max_street_seconds: int | None = None,
         board_seconds: int = 0,
         grid_meters: int = GRID_METERS,
+        live: bool = True,
         threads: int | None = None,
     ) -> "GeoDataFrame":
         """The area that each origin reaches within each cutoff, in minutes. It needs the `geo` extra.
@@ -107,7 +110,7 @@ class AnalysisCalls(ABC):
         """
         make = geodataframe_maker("Planner.isochrones")
         asked = _times(window_minutes, percentiles, max_trips, max_street_seconds, board_seconds)
-        asked |= {"cutoffs": cutoffs, "grid_meters": grid_meters}
+        asked |= {"cutoffs": cutoffs, "grid_meters": grid_meters, "live": live}
         return make(self.stream_isochrones(origins, depart, asked, threads).whole())
 
     # What follows serves Tripod's own commands and services, and may change between releases.
@@ -117,7 +120,7 @@ class AnalysisCalls(ABC):
     ) -> Stream:
         """`travel_times` in parts."""
         dispatcher, options, workers = self._dispatcher_for(None), validate(TimeOptions, asked), thread_count(threads)
-        window = departures(dispatcher, depart, options.window_minutes)
+        window = departures(dispatcher, depart, options)
         sources, targets, _ = _read_both(origins, destinations)
         ends = locate_all(dispatcher, sources, "origin"), locate_all(dispatcher, targets, "destination")
         return Stream(len(sources), travel_time_parts(dispatcher, *ends, window, options, workers))
@@ -127,7 +130,7 @@ class AnalysisCalls(ABC):
     ) -> Stream:
         """`accessibility` in parts."""
         dispatcher, options = self._dispatcher_for(None), validate(AccessibilityOptions, asked)
-        window, workers = departures(dispatcher, depart, options.window_minutes), thread_count(threads)
+        window, workers = departures(dispatcher, depart, options), thread_count(threads)
         sources, targets, amounts = _read_both(origins, destinations, options.opportunities)
         ends = locate_all(dispatcher, sources, "origin"), locate_all(dispatcher, targets, "destination")
         return Stream(len(sources), accessibility_parts(dispatcher, *ends, amounts, window, options, workers))
@@ -135,7 +138,7 @@ class AnalysisCalls(ABC):
     def stream_isochrones(self, origins: Source, depart: str | datetime, asked: Asked, threads: int | None) -> Stream:
         """`isochrones` in parts, with their geometry as GeoJSON text."""
         dispatcher, options = self._dispatcher_for(None), validate(IsochroneOptions, asked)
-        window, workers = departures(dispatcher, depart, options.window_minutes), thread_count(threads)
+        window, workers = departures(dispatcher, depart, options), thread_count(threads)
         if is_one_place(origins):
             located = locate_one(dispatcher, origins)
         else:
@@ -147,7 +150,7 @@ class AnalysisCalls(ABC):
     ) -> dict[str, Any]:
         """One place's isochrones as a GeoJSON collection, on a grid that is coarse enough for `max_points`."""
         dispatcher, options = self._dispatcher_for(profile), validate(IsochroneOptions, asked)
-        window, located = departures(dispatcher, depart, options.window_minutes), locate_one(dispatcher, origin)
+        window, located = departures(dispatcher, depart, options), locate_one(dispatcher, origin)
         [(_, table)] = Isochrones(dispatcher, window, options, max_points).parts(located, 1)
         features = [
             {"type": "Feature", "geometry": orjson.loads(row.pop("geometry")), "properties": row}

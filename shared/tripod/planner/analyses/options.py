@@ -39,6 +39,7 @@ class TimeOptions(BaseModel):
     max_trips: int | None = Field(None, ge=0, le=MAX_TRIPS)
     max_street_seconds: int | None = Field(None, ge=0, le=MAX_STREET_SECONDS)
     board_seconds: int = Field(0, ge=0, le=MAX_BOARD_SECONDS)
+    live: bool = True
 
     def up_to(self, minutes: float | None) -> Self:
         """Longer times are of no use."""

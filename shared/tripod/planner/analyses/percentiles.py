@@ -1,7 +1,6 @@
 """Percentiles of the travel time over a window, from any origins to fixed destinations."""
 
 from datetime import datetime
-from itertools import groupby
 
 import numpy as np
 
@@ -9,7 +8,6 @@ from tripod.bundle.bundle import BundleDay
 from tripod.core.arrays import NEVER, Int32Array
 from tripod.core.intrinsics import WIDE_LANES
 from tripod.planner.analyses.options import TimeOptions
-from tripod.planner.searching.days import NO_DAY
 from tripod.planner.searching.dispatch import Dispatcher
 from tripod.search.queries import street_limit, trip_limit
 from tripod.search.travel_times.search import WindowSearch
@@ -25,20 +23,14 @@ BLOCK_ORIGINS = 64
 Departures = list[tuple[BundleDay, int, int]]  # a timetable, the first departure on its clock, and how many minutes
 
 
-def departures(dispatcher: Dispatcher, depart: str | datetime, minutes: int) -> Departures:
+def departures(dispatcher: Dispatcher, depart: str | datetime, options: TimeOptions) -> Departures:
     """A window that passes midnight goes on in the next date's timetable, as single requests would."""
-    first = parse_time(depart, dispatcher.bundle.timezone)
-    times = range(first, first + 60 * minutes, 60)
-    runs = [list(run) for _, run in groupby(times, lambda time: _day(dispatcher, time).start)]
-    days = [_day(dispatcher, run[0]) for run in runs]
-    return [(day, run[0] - day.start, len(run)) for day, run in zip(days, runs, strict=True)]
-
-
-def _day(dispatcher: Dispatcher, time: int) -> BundleDay:
-    number = int(dispatcher.days.choose(np.array([time]), arrive_by=False)[0])
-    if number == NO_DAY:
-        raise dispatcher.days.not_covered(time)
-    return dispatcher.days.open(number)[0]
+    first, window = parse_time(depart, dispatcher.bundle.timezone), Departures()
+    for time in range(first, first + 60 * options.window_minutes, 60):
+        day = dispatcher.days.departing(time, options.live)
+        _, start, minutes = window.pop() if window and window[-1][0] is day else (day, time - day.start, 0)
+        window.append((day, start, minutes + 1))
+    return window
 
 
 class Percentiles:

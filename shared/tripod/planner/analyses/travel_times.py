@@ -1,6 +1,7 @@
 """The table of travel times: a row for each pair."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 
 import numpy as np
 import polars as pl
@@ -11,7 +12,11 @@ from tripod.planner.analyses.options import TimeOptions
 from tripod.planner.analyses.percentiles import Departures, Percentiles
 from tripod.planner.analyses.places import Block, blocks
 from tripod.planner.searching.dispatch import Dispatcher
+from tripod.planner.searching.horizon import explain
 from tripod.planner.tabulating.places import Located
+from tripod.tables.notices import warn
+
+Part = tuple[int, pl.DataFrame]
 
 
 def travel_time_parts(
@@ -21,11 +26,11 @@ def travel_time_parts(
     window: Departures,
     options: TimeOptions,
     threads: int,
-) -> Iterator[tuple[int, pl.DataFrame]]:
+) -> Iterator[Part]:
     """The table in order, each part with its number of origins."""
     search, targets = Percentiles(dispatcher, window, options, destinations.ends.snapped), destinations.outcomes
 
-    def part(block: Block) -> tuple[int, pl.DataFrame]:
+    def part(block: Block) -> Part:
         sources = block.outcomes
         seconds = search.seconds(block.snapped).transpose(1, 0, 2)
         if (len(block.rows), len(destinations.rows)) != (len(sources), len(targets)):
@@ -45,4 +50,17 @@ def travel_time_parts(
             columns[f"travel_seconds_p{percentile}"] = column.set(column == NEVER, None)
         return len(sources), pl.DataFrame(columns)
 
-    return map_in_order(part, blocks(origins, search.block_origins), threads)
+    parts = map_in_order(part, blocks(origins, search.block_origins), threads)
+    return _minding_the_horizon(parts, window, dispatcher.bundle.timezone)
+
+
+def _minding_the_horizon(parts: Iterator[Part], window: Departures, timezone: str) -> Iterator[Part]:
+    """Warns once if a journey may end where the timetable no longer has every trip."""
+    sure, day = min(
+        ((day.horizon - first - 60 * (minutes - 1), day) for day, first, minutes in window), key=itemgetter(0)
+    )
+    for part in parts:
+        if sure < NEVER and any(times.gt(sure).any() for times in part[1].select(pl.col("^travel_seconds.*$"))):
+            warn(f"Times over {sure:,} s are in doubt. {explain(day, timezone, False, True)}")
+            sure = NEVER
+        yield part

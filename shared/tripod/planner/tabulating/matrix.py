@@ -9,8 +9,8 @@ import polars as pl
 from tripod.core.arrays import Int64Array, owners
 from tripod.core.threads import map_in_order
 from tripod.planner.messages.request import SearchOptions
-from tripod.planner.searching.days import NO_DAY
 from tripod.planner.searching.dispatch import Dispatcher, no_journey
+from tripod.planner.searching.horizon import explain
 from tripod.planner.tabulating.journey_table import local_time
 from tripod.planner.tabulating.places import locate_places
 from tripod.search.queries import Cells
@@ -34,12 +34,9 @@ class Matrix:
     ) -> None:
         self._dispatcher, self._limits, self._pareto = dispatcher, limits, pareto
         self._depart = parse_time(depart, dispatcher.bundle.timezone)
-        number = int(dispatcher.days.choose(np.array([self._depart]), arrive_by=False)[0])
-        if number == NO_DAY:
-            raise dispatcher.days.not_covered(self._depart)
-        self._day, searcher = dispatcher.days.open(number)
+        self._day = dispatcher.days.departing(self._depart, limits.live)
         self._to, self._to_rows, self._destinations = locate_places(dispatcher, destinations, "destination")
-        self._search = searcher.matrix(self._destinations.snapped.incoming)
+        self._search = self._day.searcher.matrix(self._destinations.snapped.incoming)
 
     def blocks(self, origins: Iterable[pl.DataFrame], threads: int) -> Iterator[tuple[int, pl.DataFrame]]:
         """The table in order, a few origins at a time, each part with its number of origins."""
@@ -77,20 +74,23 @@ class Matrix:
         journeys = pl.DataFrame(columns).cast(pl.Int64).select(pl.all().gather(number))
         unreached = no_journey(self._limits.for_search(arrive_by=False))
 
-        def outcome(name: str, if_reached: str | None, if_not: str) -> pl.Expr:
+        def outcome(name: str, if_reached: pl.Expr, if_not: str) -> pl.Expr:
             refused = (
                 pl.when(source["status"] != "ok").then(source[name]).when(target["status"] != "ok").then(target[name])
             )
-            return refused.when(reached).then(pl.lit(if_reached, pl.String)).otherwise(pl.lit(if_not))
+            return refused.when(reached).then(if_reached).otherwise(pl.lit(if_not))
 
+        fastest = pl.col("arrival").gather(np.searchsorted(pair, pair)) if self._pareto else pl.col("arrival")
+        doubt = explain(self._day, self._dispatcher.bundle.timezone, arrive_by=False, has_journeys=True)
+        note = pl.when(fastest > self._day.horizon).then(pl.lit(doubt))
         arrival = pl.col("arrival") + self._day.start
         return journeys.select(
             source["id"].alias("from_id"),
             target["id"].alias("to_id"),
-            outcome("status", "ok", unreached.status).alias("status"),
+            outcome("status", pl.lit("ok"), unreached.status).alias("status"),
             local_time(arrival, self._dispatcher.bundle.timezone),
             (arrival - self._depart).alias("travel_seconds"),
             "trips",
             "street_seconds",
-            outcome("message", None, unreached.message).alias("message"),
+            outcome("message", note, unreached.message).alias("message"),
         )

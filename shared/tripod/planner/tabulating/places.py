@@ -23,6 +23,8 @@ def locate_places(dispatcher: Dispatcher, places: pl.DataFrame, role: Role) -> L
     """`places` comes from `tripod.tables.places`."""
     refusals = invalid_rows(places["problem"])
     ends = dispatcher.locate(named_places(_at_their_stops(dispatcher, places)), role, refusals)
+    if unknown := next((error for error in refusals.values() if error.status == "unknown_profile"), None):
+        raise unknown  # no place is at fault
     rows = np.setdiff1d(np.arange(len(places)), list(refusals))
     table = outcomes(places["id"].cast(pl.String), refusals).with_columns(id=places["id"])
     return Located(table, rows, ends.take(rows))

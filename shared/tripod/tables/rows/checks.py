@@ -16,7 +16,7 @@ def place_values(text: pl.DataFrame, end: str) -> list[pl.Series]:
     lat, lon, stop = (text[end + part] for part in PLACE_WORDS)
     # NA can be a stop's id, so it only stands for an empty cell beside coordinates.
     stop = stop.set(stop.is_in(MISSING).fill_null(False) & lat.is_not_null(), None)
-    return [numbers(lat), numbers(lon), stop.str.strip_prefix("stop:")]
+    return [numbers(lat), numbers(lon), stop]
 
 
 def place_checks(end: str) -> list[Check]:
