@@ -55,6 +55,12 @@ def test_weekdays_may_be_true_and_false(read):
     schedule = read(TWO_STOPS, calendar=CALENDAR + "daily,TRUE,FALSE,true,no,Y,0,,20230911,20230917")
     assert trips_on(schedule, "2023-09-11") == ["A 08:00 B 08:10"]
     assert [schedule.runs_on(schedule.first_date.replace(day=day)) for day in range(11, 18)] == [1, 0, 1, 0, 1, 0, 0]
+    assert found(schedule.report, "blank weekday") == ("repaired", "calendar.txt", 1, 2)
+
+
+def test_a_date_removed_from_a_misspelt_service_is_reported(read):
+    schedule = read(TWO_STOPS, calendar_dates="service_id,date,exception_type\nDaily,20230911,2")
+    assert found(schedule.report, "unknown service") == ("skipped", "calendar_dates.txt", 1, 2)
 
 
 def test_a_weekday_that_cannot_be_read_is_blamed_on_the_calendar(read):

@@ -74,6 +74,9 @@ def read_calendar(source: Source) -> Calendar:
     """The services to which either file gives some weekday or date."""
     source.require("calendar.txt", "calendar_dates.txt")
     weeks, exceptions = _read_weeks(source), _read_exceptions(source)
+    known = pl.concat([weeks["service_id"], exceptions.filter(change=ADDED)["service_id"]])
+    strays = exceptions.filter(~pl.col("service_id").is_in(known.implode()))
+    source.findings.note("skipped", "calendar_dates.txt", "dates removed from an unknown service", strays, "service_id")
     weeks = weeks.filter(pl.any_horizontal(pl.col(*WEEKDAYS) == 1))
     ids = pl.concat([weeks["service_id"], exceptions.filter(change=ADDED)["service_id"]]).unique().sort()
     if ids.is_empty():  # said now, since every trip would be blamed for its unknown service
@@ -98,6 +101,8 @@ def _weekday(day: int | Int32Array) -> int | Int32Array:
 def _read_weeks(source: Source) -> pl.DataFrame:
     file, findings = "calendar.txt", source.findings
     rows = source.table(file, f"service_id start_date end_date {' '.join(WEEKDAYS)}")
+    blank = rows.filter(pl.any_horizontal(pl.col(*WEEKDAYS).is_null()))
+    findings.note("repaired", file, "rows with a blank weekday, read as 0", blank, "service_id")
     rows = rows.with_columns(
         *(fields.option(rows[weekday], 1) for weekday in WEEKDAYS),
         weekdays=pl.concat_str(pl.col(*WEEKDAYS).fill_null(""), separator=" "),
