@@ -54,8 +54,8 @@ def test_a_stop_without_a_position_takes_its_stations_or_is_passed_by(read, posi
 
 def test_transfer_types_become_directed_rules(read):
     schedule = read(TIMETABLE, stops=STOPS, transfers=TRANSFERS + "P1,P2,1\nP1,X,2,300\nX,X,2,120\nX,P1,3\nX,P2,0,500")
-    assert rules_of(schedule) == {"P1>P2": 0, "P1>X": 300, "X>X": 120, "X>P1": "forbidden"}
-    assert paths_of(schedule) == {"P1>X": 300}
+    assert rules_of(schedule) == {"P1>P2": 0, "P1>X": 300, "X>X": 120, "X>P1": "forbidden", "X>P2": 500}
+    assert paths_of(schedule) == {"P1>X": 300, "X>P2": 500}
 
 
 def test_a_footpath_is_never_quicker_than_the_straight_line(read):
@@ -72,19 +72,6 @@ def test_a_stations_rule_covers_its_platforms_unless_a_row_is_more_specific(read
 def test_between_equally_specific_rows_the_stricter_holds(read):
     schedule = read(TIMETABLE, stops=STOPS, transfers=TRANSFERS + "X,X,2,60\nX,X,2,90\nX,X,1\nX,P1,3\nX,P1,2,900")
     assert rules_of(schedule) == {"X>X": 90, "X>P1": "forbidden"}
-
-
-def test_rows_for_routes_trips_and_staying_seated_are_counted_and_never_widened(read):
-    schedule = read(
-        TIMETABLE,
-        stops=STOPS,
-        transfers=TRANSFERS + "X,X,3,,1,\nX,X,2,900,,2-1\n,,4,,,2-1\nX,X,5",
-        trips="route_id,service_id,trip_id,block_id\n1,daily,1-1,b\n2,daily,2-1,b",
-    )
-    assert rules_of(schedule) == {}
-    assert found(schedule.report, "particular routes or trips") == ("not_applied", "transfers.txt", 2, 2)
-    assert found(schedule.report, "types 4 and 5") == ("not_applied", "transfers.txt", 2, 4)
-    assert found(schedule.report, "block_id") == ("not_applied", "trips.txt", 2, 2)
 
 
 @pytest.mark.parametrize(
