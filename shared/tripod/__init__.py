@@ -6,12 +6,29 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from tripod.building.build import build
     from tripod.core.errors import TripodError
+    from tripod.live.updater import update
     from tripod.planner.messages.reply import Horizon, Journey, Place, Reply, StreetLeg, VehicleLeg
     from tripod.planner.planner import Planner
 
-__all__ = ["Horizon", "Journey", "Place", "Planner", "Reply", "StreetLeg", "TripodError", "VehicleLeg", "build"]
+__all__ = [
+    "Horizon",
+    "Journey",
+    "Place",
+    "Planner",
+    "Reply",
+    "StreetLeg",
+    "TripodError",
+    "VehicleLeg",
+    "build",
+    "update",
+]
 
-_MODULES = {"build": "building.build", "TripodError": "core.errors", "Planner": "planner.planner"}
+_MODULES = {
+    "build": "building.build",
+    "TripodError": "core.errors",
+    "Planner": "planner.planner",
+    "update": "live.updater",
+}
 
 
 def __getattr__(name: str) -> Any:

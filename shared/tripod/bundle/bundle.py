@@ -122,12 +122,13 @@ class Bundle:
 
     @cached_property
     def trips(self) -> pl.DataFrame:
-        scheduled, live = self._table(self.manifest.network.trips), self.manifest.live
-        return pl.concat([scheduled, self._table(live.added_trips)]) if live and live.added_trips else scheduled
+        live = self.manifest.live
+        return self._table(self.manifest.network.trips, live.added_trips if live else None)
 
     @cached_property
     def headsigns(self) -> pl.DataFrame:
-        return self._table(self.manifest.network.headsigns)
+        live = self.manifest.live
+        return self._table(self.manifest.network.headsigns, live.added_headsigns if live else None)
 
     @cached_property
     def trip_rules(self) -> pl.DataFrame:
@@ -173,8 +174,9 @@ class Bundle:
             self.open_day(entry)
         return self
 
-    def _table(self, part: Part) -> pl.DataFrame:
-        return self.shared("table", lambda: self._parts.table(part), part)
+    def _table(self, part: Part, added: Part | None = None) -> pl.DataFrame:
+        table = self.shared("table", lambda: self._parts.table(part), part)
+        return pl.concat([table, self._table(added)]) if added else table
 
     def _load_search(self, entry: DayEntry) -> tuple[Day, Changes, Searcher]:
         timetable = self._parts.tree(Timetable, entry.timetable)

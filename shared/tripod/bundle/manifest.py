@@ -144,7 +144,8 @@ class Live(Record):
     schedule: str = Field(description="That schedule's version.")
     snapshot_time: int = Field(description="In Unix seconds.")
     days: list[LiveDay] = Field(description="The dates that the snapshot touches.")
-    added_trips: Part | None
+    added_trips: Part | None = Field(description="Rows that follow those of the schedule's table.")
+    added_headsigns: Part | None
     report: list[Finding]
 
 

@@ -1,0 +1,1 @@
+"""GTFS-Realtime updates, turned into ordinary timetables. The searches know nothing of them."""
