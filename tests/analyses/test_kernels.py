@@ -1,5 +1,6 @@
 """Each minute's travel time is the brute-force one, on tiny random networks."""
 
+import math
 import os
 from functools import cache
 from itertools import product
@@ -7,7 +8,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tests.support.oracle import Tiny, full_answer
+from tests.support.oracle import Tiny
 from tripod.core.arrays import NEVER
 from tripod.core.network import Places
 from tripod.search.queries import street_limit, trip_limit
@@ -67,7 +68,11 @@ def test_every_minute(board, max_time, max_trips, max_street):
         )
         for (row, origin), destination, minute in product(enumerate(origins), range(tiny.vertices), range(MINUTES)):
             time = start + minute * 60 // UNIT
-            caught = [journey for journey in journeys[origin, destination] if journey[0] >= time + board]
-            values = full_answer(caught, tiny.street[origin][destination], time, max_trips, max_street)
-            seconds = UNIT * (values[0].arrival - time) if values else NEVER
+            walk = math.inf, time + tiny.street[origin][destination], 0, tiny.street[origin][destination]
+            times = [
+                arrival - time
+                for departure, arrival, trips, walked in [walk, *journeys[origin, destination]]
+                if departure >= time + board and trips <= window.max_trips and UNIT * walked < street
+            ]
+            seconds = UNIT * min(times, default=NEVER)
             assert found[row, destination, minute] == (seconds if seconds <= max_seconds else NEVER), seed
