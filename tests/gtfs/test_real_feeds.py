@@ -94,7 +94,8 @@ def changes(planner, requests):
     for origin, destination, depart in requests:
         for journey in planner.route(origin, destination, depart=depart, algorithm="mctb").journeys:
             for off, on in pairwise(leg for leg in journey.legs if leg.mode != "walk"):
-                yield (off.to.stop, on.from_.stop), (on.departure - off.arrival).total_seconds()
+                if not on.stays_on_board:
+                    yield (off.to.stop, on.from_.stop), (on.departure - off.arrival).total_seconds()
 
 
 @pytest.mark.parametrize(

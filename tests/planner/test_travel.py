@@ -26,7 +26,8 @@ def check_random_requests(planner, feeds, count):
         (when, options), time = KINDS[number % len(KINDS)], midnight + timedelta(days=number / count)
         time = time.replace(microsecond=0)
         reply = planner.route(points[number], points[number + 1], **{when: time}, **options)
-        assert reply.status in ("ok", "origin_not_on_network", "destination_not_on_network"), reply.message
+        answered = reply.status in ("ok", "origin_not_on_network", "destination_not_on_network")
+        assert answered or "horizon" in reply.message, reply.message
         order = [(journey.arrival, journey.trips) for journey in reply.journeys]
         assert order == sorted(order)
         for journey in reply.journeys:

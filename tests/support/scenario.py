@@ -11,8 +11,11 @@ import math
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+import pytest
+
 import tripod
 from tests.support.feeds import write_feed
+from tripod.planner.messages.request import Request
 
 DATE = "2023-09-11"
 HIDDEN_WALK_SECONDS = 12 * 3600
@@ -111,3 +114,19 @@ def within_slacks(values):
         return seconds <= 1.25 * anchor_seconds and trips <= max(1, math.ceil(1.25 * anchor_trips))
 
     return [value for value in values if kept(*value)]
+
+
+@pytest.fixture
+def scenario(tmp_path):
+    return lambda text, **settings: Scenario(tmp_path, text, **settings)
+
+
+@pytest.fixture
+def plan(scenario):
+    """Keywords are those of the request, else of the scenario."""
+
+    def plan(text, origin, destination, **keywords):
+        request = {name: keywords.pop(name) for name in Request.model_fields if name in keywords}
+        return scenario(text, **keywords).plan(origin, destination, **request)
+
+    return plan

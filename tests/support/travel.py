@@ -34,8 +34,9 @@ class Feeds:
         for row in self._rows("frequencies"):
             start, end = seconds_of(row["start_time"]), seconds_of(row["end_time"])
             self.starts[row["trip_id"]] += range(start, end, int(row["headway_secs"]))
-        rules = [r for r in self._rows("transfers") if not (r.get("from_trip_id") or r.get("from_route_id"))]
-        self.rules = {(row["from_stop_id"], row["to_stop_id"]): row for row in rules}
+        self.rules = defaultdict(list)
+        for row in self._rows("transfers"):
+            self.rules[row["from_stop_id"], row["to_stop_id"], row.get("from_trip_id") or None].append(row)
 
     def _rows(self, table):
         rows = []
@@ -51,7 +52,7 @@ class Feeds:
         usually = week and week["start_date"] <= day <= week["end_date"] and week[f"{date:%A}".lower()] == "1"
         return self.exceptions.get((service, day), "1" if usually else "2") == "1"
 
-    def offers(self, leg):
+    def offers(self, leg, stays_after=False):
         """Whether the leg's trip runs, and picks up and sets down where and when the leg says."""
         calls = self.calls[leg.trip_id]
         first = seconds_of(calls[0]["departure_time"])
@@ -61,6 +62,7 @@ class Feeds:
         zeros = [noon.timestamp() - 12 * 3600 + shift for noon in noons for shift in shifts]
         boards = [i for i, c in enumerate(calls) if c["stop_id"] == leg.from_.stop and c.get("pickup_type") != "1"]
         alights = [i for i, c in enumerate(calls) if c["stop_id"] == leg.to.stop and c.get("drop_off_type") != "1"]
+        boards, alights = [0] if leg.stays_on_board else boards, [len(calls) - 1] if stays_after else alights
         return any(
             board < alight
             and _agrees(calls[board]["departure_time"], leg.departure.timestamp() - zero)
@@ -68,17 +70,34 @@ class Feeds:
             for board, alight, zero in product(boards, alights, zeros)
         )
 
-    def least_gap(self, source, target, street_seconds, change_seconds):
-        pairs = product((source, self.parents[source]), (target, self.parents[target]))
-        rule = next((self.rules[pair] for pair in pairs if pair in self.rules), {})
+    def rule_between(self, off, on):
+        """The most specific row of transfers.txt for a change between two legs."""
+
+        def rank(row):
+            ends = [(side, name, leg) for side, leg in (("from", off), ("to", on)) for name in ("trip_id", "route_id")]
+            named = [(name, row[f"{side}_{name}"], leg) for side, name, leg in ends if row.get(f"{side}_{name}")]
+            if any(getattr(leg, name) != value for name, value, leg in named):
+                return None
+            return sum(3 if name == "trip_id" else 1 for name, *_ in named), row["transfer_type"], _minimum(row)
+
+        stops = [(stop, self.parents[stop]) for stop in (off.to.stop, on.from_.stop)]
+        rows = [row for key in product(*stops, (off.trip_id, None)) for row in self.rules[key] if rank(row)]
+        return max(rows, key=rank, default={})
+
+    def least_gap(self, off, on, street_seconds, change_seconds):
+        rule = self.rule_between(off, on)
         match rule.get("transfer_type"):
             case "1":
                 return street_seconds
             case "2":
-                return max(street_seconds, int(rule["min_transfer_time"]))
+                return max(street_seconds, _minimum(rule))
             case "3":
                 return float("inf")
         return street_seconds + change_seconds
+
+
+def _minimum(row):
+    return int(row.get("min_transfer_time") or 0)
 
 
 def _agrees(published, seconds):
@@ -96,19 +115,22 @@ def check_journey(journey, feeds, origin, destination, change_seconds=60):
     rides = [number for number, leg in enumerate(legs) if isinstance(leg, tripod.VehicleLeg)]
     assert (legs[0].from_.lat, legs[0].from_.lon, legs[0].departure) == (*origin, journey.departure)
     assert (legs[-1].to.lat, legs[-1].to.lon, legs[-1].arrival) == (*destination, journey.arrival)
-    assert journey.trips == len(rides)
+    assert journey.trips == sum(not legs[number].stays_on_board for number in rides)
     assert journey.street_seconds == _seconds(leg for leg in legs if isinstance(leg, tripod.StreetLeg))
     for before, after in pairwise(legs):
-        assert before.to == after.from_
+        assert before.to == after.from_ or after.stays_on_board
         assert before.departure <= before.arrival <= after.departure <= after.arrival
     if rides:
         assert legs[0].arrival == legs[rides[0]].departure, "the first street leg starts just in time"
     for number in rides:
-        assert feeds.offers(legs[number]), legs[number]
+        assert feeds.offers(legs[number], number + 1 in rides and legs[number + 1].stays_on_board), legs[number]
         assert feeds.trips[legs[number].trip_id]["route_id"] == legs[number].route_id
     for first, second in pairwise(rides):
         before, after = legs[first], legs[second]
-        needed = feeds.least_gap(before.to.stop, after.from_.stop, _seconds(legs[first + 1 : second]), change_seconds)
+        if after.stays_on_board:
+            assert feeds.trips[before.trip_id]["block_id"] == feeds.trips[after.trip_id]["block_id"] != ""
+            continue
+        needed = feeds.least_gap(before, after, _seconds(legs[first + 1 : second]), change_seconds)
         assert (after.departure - before.arrival).total_seconds() >= needed, (before, after)
 
 

@@ -51,9 +51,9 @@ def print_version(version: str, manifest: Manifest) -> None:
     stdout.print(f"Version {version}", style="bold")
     inputs = [(one.kind.upper(), f"{one.name}, {decimal(one.size)}, XXH3 {one.hash}") for one in manifest.inputs]
     _print_pairs([*_overview(manifest), *inputs])
-    days = plain_table("Date", "Trips", "Stop events", "Shortcuts", "Timetable", numbers=range(1, 4))
+    days = plain_table("Date", "Trips", "Run on", "Stop events", "Shortcuts", "Timetable", numbers=range(1, 5))
     for day in manifest.days:
-        counts = (f"{count:,}" for count in (day.trips, day.events, day.shortcuts))
+        counts = (f"{count:,}" for count in (day.trips, day.through_links, day.events, day.shortcuts))
         days.add_row(f"{day.date:%Y-%m-%d %a}", *counts, day.timetable.hash[:8])
     stdout.print()
     stdout.print(days)

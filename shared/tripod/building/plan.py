@@ -99,6 +99,7 @@ def _timetable(parts: Parts, inputs: Inputs, book: Rulebook, date: dt.date) -> D
         horizon=day.horizon,
         trips=len(day.labels.trip_row),
         events=len(day.trips.event_stop),
+        through_links=len(day.links.source),
         timetable=parts.put_tree(timetable),
         labels=parts.put_tree(labels),
         changes=parts.put_tree(changes),

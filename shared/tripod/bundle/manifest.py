@@ -106,6 +106,7 @@ class DayTimetable(Record):
     horizon: int = Field(description="Seconds from the start. Every trip starts before it.")
     trips: int
     events: int
+    through_links: int = Field(0, description="How often passengers can stay on board into another trip.")
     timetable: Part
     labels: Part
     changes: Part | None = None  # format 1 has neither

@@ -102,9 +102,6 @@ class Schedule:
             count += len(own[1].trip_number)
         report = [found for choice in chosen for found in account(*choice, date)]
         pairs = Links(*np.hstack(links))
-        if len(pairs.source):
-            message = "times that passengers can stay on board into another trip"
-            report.append(finding("read", "timetable", "", message, len(pairs.source)))
         return ServiceDay(date, start, since - start, end - start, joined(trips), joined(labels), pairs, report)
 
     def _no_service(self, date: dt.date) -> TripodError:

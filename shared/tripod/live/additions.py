@@ -65,7 +65,7 @@ class Additions:
 
     def listed_calls(self, feed: str, update: Message, note: Note, replaced: Sequence[Call] = ()) -> list[Call]:
         """Where the run that they replace had the same stop, its times are the scheduled ones."""
-        calls, scheduled = [], {call.stop: call for call in reversed(replaced)}
+        calls, scheduled = list[Call](), {call.stop: call for call in reversed(replaced)}
         for listed in update.stop_time_update[:MAX_TRIP_STOPS]:
             stop, time = self._catalogue.stop_of.get((feed, listed.stop_id)), absolute_time(listed)
             if listed.schedule_relationship == SKIPPED_STOP:

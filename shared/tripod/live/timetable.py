@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tripod.core.arrays import BoolArray, Int32Array
+from tripod.core.arrays import BoolArray, Int32Array, Int64Array
 from tripod.core.network import Trips
-from tripod.gtfs.model import Links, Predictions, events_of, joined, take_trips
+from tripod.gtfs.model import SCHEDULED, Links, Predictions, events_of, joined, take_trips
 from tripod.live.runs import DayRuns, Run, RunKey, as_columns
 from tripod.timetable.assembly import Assembled, assemble
 from tripod.timetable.twins import Rulebook
@@ -52,16 +52,16 @@ def apply_runs(
 
     held = source[assembled.labels.trip_number]
     _, events = events_of(everything.trip_first_event, held)
-    predictions = Predictions._make(
-        np.append(np.zeros(before, column.dtype), column)[chosen]
-        for column, before, chosen in zip(
-            own, (count, *[len(schedule.trips.event_stop)] * 2), (held, events, events), strict=True
-        )
+    on_time = np.zeros(len(schedule.trips.event_stop), np.int32)
+    predictions = Predictions(
+        np.append(np.full(count, SCHEDULED, np.uint8), own.trip_state)[held],
+        np.append(on_time, own.event_arrival_delay)[events],
+        np.append(on_time, own.event_departure_delay)[events],
     )
     return LiveTimetable(assembled, predictions, *_differences(everything, count, list(changed), added))
 
 
-def _links_left(links: Links, running: np.ndarray, trips: Trips) -> Links:
+def _links_left(links: Links, running: Int64Array, trips: Trips) -> Links:
     """Those between running trips whose times still allow it, by their new positions."""
     both = np.isin(links.source, running) & np.isin(links.target, running)
     source, target = (running.searchsorted(end[both]).astype(np.int32) for end in links)

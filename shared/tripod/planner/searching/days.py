@@ -8,7 +8,6 @@ import numpy as np
 from tripod.bundle.bundle import Bundle, BundleDay
 from tripod.core.arrays import Int64Array
 from tripod.core.errors import TripodError
-from tripod.search.searcher import Searcher
 
 NO_DAY = -1
 
@@ -54,9 +53,6 @@ class Days:
         if number not in self._opened:
             self._opened[number] = self._bundle.open_day(self._entries[number])
         return self._opened[number]
-
-    def open(self, number: int) -> tuple[BundleDay, Searcher]:
-        return self.day(number), self.day(number).searcher
 
     def departing(self, time: int, live: bool = True) -> BundleDay:
         """The timetable for journeys that leave at this Unix time."""
