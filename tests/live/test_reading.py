@@ -121,6 +121,12 @@ def test_a_loop_needs_the_sequence_or_a_time(live_town):
     assert town.update(now(trip("1-1", stop("B", delay=120)))).count("no one call") == 1
 
 
+def test_an_id_stands_for_both_rows_of_a_halt_that_is_listed_twice(live_town):
+    halt = stop("B", arrival={"time": unix("08:13")}, departure={"time": unix("08:14")})
+    town = live_town("rail 1  A 08:00  B 08:10  B 08:12  C 08:20").update(now(trip("1-1", halt)))
+    assert (town.times("A", "B"), town.times("B", "C")) == ("08:00 08:13", "08:14 08:22")
+
+
 @pytest.mark.parametrize("kind", ["NEW", "ADDED"])
 def test_a_new_trip_runs(live_town, kind):
     stops = [stop("D", at="08:00"), stop("A", at="08:15")]

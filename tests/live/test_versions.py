@@ -76,7 +76,7 @@ def test_a_change_of_schedule_drops_its_live_versions(live_town):
     first = live_town(LINE).planner.version
     town = live_town(LINE, change_seconds=0)
     store, second, live = Store(town.store), town.planner.version, town.update(LATE).planner.version
-    for version in (first, second):
+    for version in (first, second, first):
         store.activate(version)
         assert store.served() == version
     with pytest.raises(tripod.TripodError, match="is a live one"):

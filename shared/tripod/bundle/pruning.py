@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from tripod.bundle import leases, live, naming
+from tripod.bundle.manifest import Manifest
 from tripod.bundle.pointer import read_pointer
 from tripod.bundle.steps import recall
 from tripod.bundle.store import Store
@@ -15,6 +16,7 @@ from tripod.core.errors import TripodError
 
 # How long an unfinished build can resume, and how long a finished one can wait to be published.
 GRACE = dt.timedelta(days=1)
+LIVE_GRACE = dt.timedelta(minutes=5)
 
 # The store may be a folder that holds other things too.
 _HASH = re.compile(r"[0-9a-f]{32}")
@@ -42,8 +44,7 @@ def prune(store: Store, keep: int = 3, labelled: bool = False) -> Pruned:
         profiles = [store.for_profile(profile) for profile in store.profiles()]
         kept = {one.name for one in store.versions() if one.name not in old} | {one.resolve(None) for one in profiles}
         needed = {part.hash for version in kept for part in store.manifest(version).parts()}
-        served = {one.served() for one in profiles}
-        sizes = live.remove_live(store.objects, lambda version, _: version in served)
+        sizes = _remove_live(store, profiles, now)
         released = set()
         for version in old:
             with suppress(TripodError):  # the parts of an unreadable manifest go when their grace is over
@@ -56,6 +57,17 @@ def prune(store: Store, keep: int = 3, labelled: bool = False) -> Pruned:
         sizes += _remove_parts(store, needed, released, now - GRACE)
         _forget_lost_steps(store)
         return Pruned(old, len(sizes), sum(sizes))
+
+
+def _remove_live(store: Store, profiles: list[Store], now: dt.datetime) -> list[int]:
+    """Updates take no lease, since one may always be running. A young version may be about to be served."""
+    served, current = {one.served() for one in profiles}, {one.current() for one in profiles}
+    young = {entry.name for entry in store.objects.list(live.VERSIONS) if entry.modified > now - LIVE_GRACE}
+
+    def keeps(version: str, manifest: Manifest) -> bool:
+        return version in served or bool(version in young and manifest.live and manifest.live.schedule in current)
+
+    return live.remove_live(store.objects, keeps)
 
 
 def _old_versions(store: Store, keep: int, now: dt.datetime) -> Iterator[str]:

@@ -28,6 +28,9 @@ def place_updates(
             note("skipped", "stop updates that name no one call of their trip")
             continue
         placed[position], cursor = update, position + 1
+        for beside in () if update.HasField("stop_sequence") else (position - 1, position + 1):
+            if 0 <= beside < len(calls) and calls[beside].stop == calls[position].stop:  # one halt, listed twice
+                placed.setdefault(beside, update)
         platform = catalogue.stop_of.get((feed, assigned or stop_id))
         if assigned and platform is None:
             note("skipped", "assigned stops that the static feed does not have")

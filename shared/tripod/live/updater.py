@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from tripod.bundle import leases, live
+from tripod.bundle import live
 from tripod.bundle.bundle import Bundle
 from tripod.bundle.manifest import Live, LiveDay, Manifest, SearchParts
 from tripod.bundle.parts import Parts
@@ -75,23 +75,22 @@ class Updater:
         trips, headsigns = reading.additions.trips(), reading.additions.headsigns()
         row_line = np.append(schedule.bundle.trips["line"].to_numpy(), trips["line"].to_numpy())
         zone, days = ZoneInfo(schedule.bundle.timezone), []
-        with leases.building(store.objects):
-            for runs in reading.days:
-                if reading.now < local_time(runs.day.date, 24, zone) and (
-                    changed := apply_runs(runs, reading.runs, reading.now, schedule.book, row_line)
-                ):
-                    days.append(schedule.store_day(parts, runs, changed, reading.now, self._threads))
-            made = Live(
-                schedule=version,
-                snapshot_time=reading.now,
-                days=days,
-                added_trips=parts.put_table(trips) if trips.height else None,
-                added_headsigns=parts.put_table(headsigns) if headsigns.height else None,
-                report=reading.report,
-            )
-            name = store.add(schedule.bundle.manifest.model_copy(update={"live": made}))
-            if store.current() == version:
-                live.serve(store.objects, name, version, self._serve_seconds)
+        for runs in reading.days:
+            if reading.now < local_time(runs.day.date, 24, zone) and (
+                changed := apply_runs(runs, reading.runs, reading.now, schedule.book, row_line)
+            ):
+                days.append(schedule.store_day(parts, runs, changed, reading.now, self._threads))
+        made = Live(
+            schedule=version,
+            snapshot_time=reading.now,
+            days=days,
+            added_trips=parts.put_table(trips) if trips.height else None,
+            added_headsigns=parts.put_table(headsigns) if headsigns.height else None,
+            report=reading.report,
+        )
+        name = store.add(schedule.bundle.manifest.model_copy(update={"live": made}))
+        if store.current() == version:
+            live.serve(store.objects, name, version, self._serve_seconds)
         return UpdateResult(name, reading.report, reading.now)
 
     def remove_old(self) -> None:
