@@ -126,7 +126,10 @@ async def send_all(producer: AIOKafkaProducer, topic: str, lane: int, messages: 
         count = batch.record_count()
         taken, messages = messages[:count], messages[count:]
         try:
-            await (await producer.send_batch(batch, topic, partition=partition))
+            acknowledged = await producer.send_batch(batch, topic, partition=partition)
+            # If the caller gives up, the batch may still fail, and asyncio would print that as a forgotten error.
+            acknowledged.add_done_callback(lambda future: future.cancelled() or future.exception())
+            await asyncio.shield(acknowledged)
         except (MessageSizeTooLargeError, RecordListTooLargeError):
             if count == 1:
                 too_large += taken
