@@ -61,6 +61,17 @@ services:
           --gtfs /tmp/town/threeford.zip --osm /tmp/town/threeford.osm.pbf
     depends_on: [s3]
 
+  live:
+    <<: *tripod
+    entrypoint: [sh, -ec]
+    command:
+      - |
+        python -c "import datetime, pathlib, tripod_services.sample.town as town
+        town.write_town(pathlib.Path('/tmp/town'), datetime.date.today())"
+        python -m tripod_services.sample.delays /tmp/town/threeford.zip /tmp/town/delays.pb &
+        exec tripod live --watch --updates /tmp/town/delays.pb
+    depends_on: [preprocessor]
+
   worker:
     <<: *tripod
     command: [worker, --threads, "1"]

@@ -8,6 +8,7 @@ import shlex
 import shutil
 import signal
 import sys
+import threading
 import time
 from contextlib import ExitStack, suppress
 from itertools import permutations
@@ -26,6 +27,7 @@ from devstack.s3 import BUCKET, S3
 from devstack.services import Service, tripod_program, variables
 from tripod_services.kafka.topics import create_topics
 from tripod_services.process.settings import KafkaSettings
+from tripod_services.sample.delays import keep_writing
 from tripod_services.sample.feed_file import TIMEZONE
 from tripod_services.sample.town import Town, write_town
 
@@ -94,13 +96,17 @@ def _start_all(stack: Stack) -> None:
     builder.wait_until(lambda: builder.metric("tripod_preprocessor_runs_total"), "finish a build")
     if not builder.metric("tripod_preprocessor_runs_total", result="published"):
         raise StackError(f"The sample town was not published: see {builder.log}.")
+    delays = FOLDER / "town" / "delays.pb"
+    threading.Thread(target=keep_writing, args=[town.gtfs, delays], daemon=True).start()
+    live = stack.start(Service(FOLDER / "live", "live", 9467, store=STORE, updates=delays, update_seconds=1))
     serving = {"store": STORE, "kafka_bootstrap": kafka.address, "redis_url": redis.url, "poll_seconds": 1}
     workers = [
         stack.start(Service(FOLDER / f"worker-{number}", "worker", port, threads=1, **serving))
         for number, port in ((1, 9464), (2, 9466))
     ]
     if find_program("prometheus"):
-        stack.start(Prometheus(FOLDER / "prometheus", [service.address for service in (builder, *workers)], 9090))
+        stack.start(Prometheus(FOLDER / "prometheus", [service.address for service in (builder, live, *workers)], 9090))
+    workers[0].wait_until(lambda: workers[0].metric("tripod_live_serving"), "serve the delays")
     print(_advice(town, workers[0]), flush=True)
 
 
@@ -115,14 +121,18 @@ def _write_requests(town: Town, date: dt.date) -> None:
 
 
 def _advice(town: Town, worker: Service) -> str:
+    origin, destination = ("{},{}".format(*town.places[name]) for name in town.showcase[:2])
     return f"""
 Ready. In another terminal, try:
 
   cd {shlex.quote(os.path.relpath(FOLDER))} && . ./env
 
+  # A journey from now. The town's vehicles run late, and a new snapshot says so every ten seconds.
+  tripod route --from {origin} --to {destination}
+
   # Ask the workers. The second time, the answers come from Redis.
   tripod submit requests.csv --out journeys.csv && head journeys.csv
-  curl -s {worker.address}/metrics | grep -E '^tripod_(requests|cache|bundle)'
+  curl -s {worker.address}/metrics | grep -E '^tripod_(requests|cache|bundle|live)'
 
   # Hand the preprocessor a new feed, see the workers swap, and roll back.
   cp next/{town.gtfs.name} town/ && sleep 10 && tripod versions

@@ -7,6 +7,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from devstack.process import Server, StackError, free_port
 from devstack.programs import find_program
+from tripod_services.live.settings import LiveSettings
 from tripod_services.preprocessor.settings import PreprocessorSettings
 from tripod_services.router.settings import WorkerSettings
 
@@ -23,11 +24,12 @@ def tripod_program() -> str:
 
 
 class Service(Server):
-    """`tripod worker` or a watching `tripod preprocessor`. It has these settings, and none of the caller's shell."""
+    """A worker, or a watching preprocessor or live service. It has these settings, and none of the caller's shell."""
 
     def __init__(self, folder: Path, command: str, port: int | None = None, **settings: object) -> None:
         port = free_port(port)
-        own = variables(**dict.fromkeys([*WorkerSettings.model_fields, *PreprocessorSettings.model_fields], ""))
+        fields = WorkerSettings.model_fields | PreprocessorSettings.model_fields | LiveSettings.model_fields
+        own = variables(**dict.fromkeys(fields, ""))
         environment = {name: value for name, value in os.environ.items() if name not in own}
         self.downloads = folder / "downloads"
         environment |= variables(metrics_port=port, cache_dir=self.downloads, watch=True) | variables(**settings)

@@ -13,13 +13,19 @@ from pydantic import ValidationError
 
 from devstack.programs import find_program, provide_program
 from tripod_services.cli.app import make_app
+from tripod_services.live.settings import LiveSettings
 from tripod_services.preprocessor.settings import PreprocessorSettings
 from tripod_services.process.settings import KafkaSettings
 from tripod_services.router.settings import WorkerSettings
 
 PROJECT = Path(__file__).parents[2]
 OLDEST_KUBERNETES = "1.33"
-SETTINGS = {"worker": WorkerSettings, "preprocessor": PreprocessorSettings, "topics": KafkaSettings}
+SETTINGS = {
+    "worker": WorkerSettings,
+    "preprocessor": PreprocessorSettings,
+    "live": LiveSettings,
+    "topics": KafkaSettings,
+}
 
 
 def validate(resource):

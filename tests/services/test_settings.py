@@ -19,6 +19,8 @@ from tests.support.cli import tripod
 from tests.support.cluster import Cluster, library_replies, logged, town_requests, until
 from tests.support.tools import require
 from tripod_services.client import Client
+from tripod_services.live.metrics import LiveMetrics
+from tripod_services.live.settings import LiveSettings
 from tripod_services.preprocessor.metrics import PreprocessorMetrics
 from tripod_services.preprocessor.settings import PreprocessorSettings
 from tripod_services.process.settings import KafkaSettings, MetricsSettings
@@ -41,6 +43,7 @@ def test_a_flag_overrides_its_variable(cluster, monkeypatch):
     [
         ("--batch-size=0", "TRIPOD_BATCH_SIZE"),
         ("--kafka-security-protocol=SASL_SSL", "TRIPOD_KAFKA_USERNAME"),
+        ("--profile=a/b", "Cannot name a profile"),
         ("--reply-prefix=tripod.", "prefix"),
         ("--reply-topic=tripod.requests", "differ"),
     ],
@@ -68,10 +71,10 @@ def test_the_unspecified_ipv6_address_answers_probes_of_both_families():
 
 
 def test_the_manual_names_every_setting_and_metric():
-    manual = (ROOT / "docs" / "operations.md").read_text()
-    settings = {f"TRIPOD_{name.upper()}" for name in WorkerSettings.model_fields | PreprocessorSettings.model_fields}
-    assert settings <= set(re.findall(r"TRIPOD_\w+", manual))
-    registries = (WorkerMetrics().registry, PreprocessorMetrics().registry)
+    manual = "".join((ROOT / "docs" / page).read_text() for page in ("operations.md", "live-service.md"))
+    fields = WorkerSettings.model_fields | PreprocessorSettings.model_fields | LiveSettings.model_fields
+    assert {f"TRIPOD_{name.upper()}" for name in fields} <= set(re.findall(r"TRIPOD_\w+", manual))
+    registries = (WorkerMetrics().registry, PreprocessorMetrics().registry, LiveMetrics().registry)
     families = [family for registry in registries for family in registry.collect() if family.name.startswith("tripod_")]
     names = {family.name + "_total" * (family.type == "counter") for family in families}
     assert names == set(re.findall(r"^\| `(tripod_\w+)", manual, re.MULTILINE))
@@ -86,7 +89,7 @@ def test_docker_compose_accepts_the_compose_file():
 def test_the_compose_file_uses_only_commands_flags_and_variables_that_exist():
     services = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]
     known = {f"TRIPOD_{name.upper()}" for name in WorkerSettings.model_fields}
-    for name in ("topics", "preprocessor", "worker"):
+    for name in ("topics", "preprocessor", "live", "worker"):
         assert {variable for variable in services[name]["environment"] if variable.startswith("TRIPOD_")} <= known
         arguments = " ".join(services[name]["command"]).rpartition("exec tripod ")[2].replace("\\", "").split()
         assert arguments[0] == name

@@ -5,6 +5,7 @@ kind: Kustomization
 resources:
   - service-accounts.yaml
   - worker.yaml
+  - live.yaml
   - autoscaling.yaml
   - topics.yaml
   - refresh.yaml

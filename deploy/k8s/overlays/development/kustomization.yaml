@@ -15,12 +15,16 @@ resources:
 images:
   - {name: tripod, newTag: dev}
 
+replicas:
+  - {name: tripod-live, count: 1}
+
 configMapGenerator:
   - name: tripod
     behavior: merge
     literals:
       - TRIPOD_GTFS=http://sample-town:8000/threeford.zip
       - TRIPOD_OSM=http://sample-town:8000/threeford.osm.pbf
+      - TRIPOD_UPDATES=http://sample-town:8000/delays.pb
       - TRIPOD_STORE=s3://tripod/store
       - AWS_ENDPOINT_URL=http://s3:8333
       - AWS_ALLOW_HTTP=true
@@ -35,7 +39,7 @@ secretGenerator:
 
 patches:
   # The sample town is small, and so is a laptop.
-  - target: {kind: Deployment|Job, name: tripod-worker|tripod-first-build}
+  - target: {kind: Deployment|Job, name: tripod-worker|tripod-live|tripod-first-build}
     patch: |-
       - op: replace
         path: /spec/template/spec/containers/0/resources

@@ -1,4 +1,4 @@
-# Stands in for an agency's web site. It also holds a request file to try `tripod submit` with.
+# Stands in for an agency's web site, with its delays. It also holds a request file to try `tripod submit` with.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -16,7 +16,13 @@ spec:
       containers:
         - name: sample-town
           image: tripod
-          command: [sh, -c, tripod demo && exec python -m http.server 8000 --directory tripod-demo]
+          command:
+            - sh
+            - -ec
+            - |
+              tripod demo
+              python -m tripod_services.sample.delays tripod-demo/threeford.zip tripod-demo/delays.pb &
+              exec python -m http.server 8000 --directory tripod-demo
           envFrom:
             - configMapRef: {name: tripod}
           ports: [{containerPort: 8000}]

@@ -13,6 +13,10 @@ resources:
 images:
   - {name: tripod, newName: example.org/tripod, newTag: 0.1.0}
 
+# Without a GTFS-Realtime feed, remove this and TRIPOD_UPDATES.
+replicas:
+  - {name: tripod-live, count: 1}
+
 configMapGenerator:
   - name: tripod
     behavior: merge
@@ -20,6 +24,7 @@ configMapGenerator:
       # For a key, write ?key=${FEED_KEY} and put FEED_KEY into the Secret tripod-feeds.
       - TRIPOD_GTFS=https://example.org/gtfs.zip
       - TRIPOD_OSM=s3://example-bucket/inputs/city.osm.pbf
+      - TRIPOD_UPDATES=https://example.org/trip-updates.pb
       - TRIPOD_STORE=s3://example-bucket/tripod
       - AWS_REGION=eu-west-1
       - TRIPOD_KAFKA_BOOTSTRAP=kafka.example.org:9093
