@@ -6,10 +6,11 @@ INSTALLED := .venv/.installed
 DEVELOPING := .venv/.developing
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
 NETWORKS ?= $(foreach name,porto new-york,$(or $(TRIPOD_TEST_DATA),../shared)/networks/$(name).npz)
+SERVER_TESTS := tests/services tests/deploy
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo install test test-product test-kernels lint format stack bench experiments schemas pins
+.PHONY: demo install test test-product test-servers test-kernels compiled lint format stack cluster-test bench experiments schemas pins
 
 demo: $(INSTALLED)  ## Build a sample town and plan journeys in it
 	@$(BIN)/tripod demo
@@ -17,14 +18,21 @@ demo: $(INSTALLED)  ## Build a sample town and plan journeys in it
 
 install: $(INSTALLED)  ## Create .venv with the tripod command
 
-test: $(DEVELOPING)  ## Run all tests, in two halves side by side
-	@$(MAKE) --no-print-directory --jobs 2 test-product test-kernels
+test: $(DEVELOPING)  ## Run all tests, in three parts side by side
+	@$(MAKE) --no-print-directory --jobs 3 test-product test-servers test-kernels
 
-test-product: $(DEVELOPING)
-	$(BIN)/pytest -m "not kernels"
+compiled: $(DEVELOPING)
+	@$(BIN)/tripod compile
 
-# Bounds checks go first, while the other half compiles the plain kernels.
-# The report comes in one piece, so that the halves do not write across each other.
+test-product: compiled
+	$(BIN)/pytest -m "not kernels" $(addprefix --ignore=,$(SERVER_TESTS))
+
+# These mostly wait. A report comes in one piece, so that the parts do not write across each other.
+test-servers: compiled
+	@report=$$($(BIN)/pytest -q $(SERVER_TESTS) 2>&1); status=$$?; \
+	printf '\nServices and deployment:\n%s\n' "$$report"; exit $$status
+
+# Bounds checks go first, while the plain kernels are compiled.
 test-kernels: $(DEVELOPING)
 	@report=$$(NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -m kernels 2>&1 && $(BIN)/pytest -q -m kernels 2>&1); status=$$?; \
 	printf '\nKernels, with bounds checks and then without:\n%s\n' "$$report"; exit $$status
@@ -40,8 +48,11 @@ format: $(DEVELOPING)
 	$(BIN)/ruff format
 	$(BIN)/ruff check --fix
 
-stack: $(DEVELOPING)  ## Run Kafka, Redis, S3, the preprocessor and two workers until Ctrl-C
+stack: $(DEVELOPING)  ## Run Kafka, Redis, S3, the preprocessor, the live service and two workers until Ctrl-C
 	@$(BIN)/python -m devstack
+
+cluster-test: $(DEVELOPING)  ## Build the image and test the manifests on a Kubernetes of its own. Needs root
+	$(BIN)/python -m devstack.kubernetes $(OPTIONS)
 
 bench: $(DEVELOPING)  ## Measure what docs/performance.md reports; SECTIONS names some
 	$(BIN)/python -m benchmarks $(SECTIONS)
@@ -54,7 +65,7 @@ schemas: $(INSTALLED)  ## Write schemas/ from the message models
 
 pins: | $(BIN)/uv  ## Pin the dependencies of pyproject.toml
 	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate pyproject.toml -o requirements.txt
-	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate pyproject.toml --group dev -c requirements.txt -o requirements-dev.txt
+	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate pyproject.toml --extra geo --group dev -c requirements.txt -o requirements-dev.txt
 
 $(BIN)/uv:
 	@echo "Creating .venv" >&2

@@ -13,7 +13,8 @@ from typing import Self
 
 import httpx
 
-LOOPBACK = "127.0.0.1"
+# Inside the network namespace of `make cluster-test`, servers listen on its bridge, where pods can reach them.
+LOOPBACK = os.environ.get("DEVSTACK_ADDRESS", "127.0.0.1")
 COMPANION_PORT = 10_000  # SeaweedFS also listens this far above each of its ports
 PATIENCE_SECONDS = 600  # generous, because a service may have to compile its kernels on a busy machine
 

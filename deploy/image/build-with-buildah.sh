@@ -6,7 +6,7 @@ set -eu
 project=$(cd "$(dirname "$0")/../.." && pwd)
 base=localhost/tripod-base
 image=localhost/tripod
-export STORAGE_DRIVER=vfs BUILDAH_ISOLATION=chroot
+export STORAGE_DRIVER="${STORAGE_DRIVER:-vfs}" BUILDAH_ISOLATION=chroot
 
 make_base() {
     scratch=$(buildah from scratch)

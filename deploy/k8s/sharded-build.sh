@@ -18,6 +18,6 @@ for step in plan pass-1 merge pass-2 publish; do
         esac
         sleep 5
     done
-    kubectl "$@" logs "job/$job"
+    kubectl "$@" logs --selector "job-name=$job" --tail=-1
     kubectl "$@" delete job "$job"
 done
