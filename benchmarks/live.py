@@ -140,7 +140,8 @@ def _query_time(city: str, rig: LiveRig) -> Figure:
     planner = Planner.open(STORE)
     planner.warm_up()
     live_part = planner.bundle.manifest.live
-    assert live_part and not [one for one in live_part.report if one["message"] == OTHER_VERSION], "nothing matched"
+    assert live_part is not None
+    assert not [one for one in live_part.report if one["message"] == OTHER_VERSION], "nothing matched"
 
     def seconds(live: bool) -> float:
         answers = planner.answer([parse_request(request | {"live": live}) for request in rig.requests[:2000]])

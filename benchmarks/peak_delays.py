@@ -20,7 +20,7 @@ class PeakDelays:
         self.peak = int(dt.datetime.combine(bundle.dates[0], PEAK, ZoneInfo(bundle.timezone)).timestamp())
         self.time = self.peak - SECONDS_APART
         self._day = bundle.day(bundle.dates[0])
-        self._ids = bundle.trips["id"].to_list()
+        self._ids = list(zip(bundle.lines["feed"].gather(bundle.trips["line"]), bundle.trips["id"], strict=True))
         self._feeds = bundle.manifest.feeds
         self._random = np.random.default_rng(1)
 
@@ -34,7 +34,7 @@ class PeakDelays:
         header = {"gtfs_realtime_version": "2.0", "timestamp": self.time}
         messages = {feed: realtime.FeedMessage(header=header) for feed in self._feeds}
         for trip in running[np.unique(labels.trip_number[running], return_index=True)[1]]:
-            feed, trip_id = self._named(self._ids[labels.trip_row[trip]])
+            feed, trip_id = self._ids[labels.trip_row[trip]]
             start, date = int(labels.trip_start[trip]), day.date + dt.timedelta(int(labels.trip_day[trip]))
             clock = f"{start // 3600:02}:{start // 60 % 60:02}:{start % 60:02}"
             events = [event for event in range(first[trip], end[trip]) if departures[event] >= now]
@@ -46,7 +46,3 @@ class PeakDelays:
             run = {"trip_id": trip_id, "start_date": f"{date:%Y%m%d}", "start_time": clock}
             messages[feed].entity.add(id=str(trip), trip_update={"trip": run, "stop_time_update": calls})
         return {feed: message.SerializeToString() for feed, message in messages.items()}
-
-    def _named(self, trip_id: str) -> tuple[str, str]:
-        feed, _, own = trip_id.partition(":")
-        return (feed, own) if len(self._feeds) > 1 else (self._feeds[0], trip_id)
