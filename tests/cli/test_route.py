@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.cli import tripod
 from tests.support.scenario import Scenario
-from tests.support.village import DATE, build_village
+from tests.support.village import DATE, build_village, delay_the_bus
 
 DEPART = ("--depart", f"{DATE}T07:58")
 A_TO_B = ("route", "--from", "stop:A", "--to", "stop:B", *DEPART)
@@ -67,11 +67,10 @@ def test_stops_of_one_name_are_one_place_only_if_they_lie_together(tmp_path):
         D,Square Lane,41.003,0
         E,Church,41.1,0
         F,Church,41.2,0"""
-    town = Scenario(tmp_path, "bus 1  A 08:00 B 08:01 C 08:02 D 08:03 E 08:10 F 08:20", stops=stops)
+    town = Scenario(tmp_path, "bus 1  A 08:00 B 08:01 F 08:20 \n bus 2  C 08:02 D 08:03 E 08:10", stops=stops)
     route = ("route", "--store", town.store, *DEPART, "--from", "square")
-    _, out, err = tripod(*route, "--to", "stop:E", "--json")
-    assert json.loads(out)["journeys"][0]["legs"][0]["from"]["stop"] == "B"
-    assert "using the middle one, stop:B" in err
+    [best, *_] = journeys(*route, "--to", "stop:E")
+    assert [(leg["mode"], leg["from"]["stop"]) for leg in best["legs"]] == [("bus", "C")]
     assert (
         "stop:E (Church at 41.1000,0.0000) or stop:F (Church at 41.2000,0.0000)" in tripod(*route, "--to", "Church").err
     )
@@ -110,6 +109,24 @@ def test_staying_on_board_is_no_change():
         "1 09:00 09:11 1 0 min 0 m rail 3 continuing as rail 4",
         "09:06 stay on board as it becomes rail 4 to São João at 09:11 (towards D)",
     } <= set(lines("route", "--from", "stop:B", "--to", "stop:D", "--depart", f"{DATE}T08:55"))
+
+
+def test_a_replys_message_is_shown(tmp_path):
+    late = ("route", "--from", "stop:B", "--to", "stop:D", "--depart", f"{DATE}T23:54")
+    late += ("--store", build_village(tmp_path, None, horizon_hour=1))
+    assert "horizon" in tripod(*late).out
+    assert "horizon" in tripod(*late, "--geojson").err
+
+
+def test_delays_show_unless_the_schedule_is_asked_for(tmp_path):
+    store = build_village(tmp_path, None)
+    live = (*A_TO_B, "--store", store, "--version", delay_the_bus(store, 2))
+    assert {
+        "Monday 11 September 2023, with live updates of 07:55",
+        "1 08:02 08:12 1 0 min 0 m bus 1 [2 min late]",
+        "1 08:02 bus 1 [2 min late] from Harbour to Mill Bridge at 08:12 (towards B)",
+    } <= set(lines(*live))
+    assert lines(*live, "--no-live") == lines(*A_TO_B)
 
 
 def test_stops_lists_what_route_takes():

@@ -1,13 +1,9 @@
 """A village with one of everything that the page and the terminal show: A, B, C and D lie 3 km apart on one road."""
 
-import datetime as dt
-from zoneinfo import ZoneInfo
-
-from google.transit import gtfs_realtime_pb2 as realtime
-
 import tripod
 from tests.support.feeds import write_feed
 from tests.support.maps import at, write_map
+from tests.support.snapshots import snapshot, stop, trip
 
 DATE = "2023-09-11"
 TIMETABLE = """
@@ -18,6 +14,7 @@ TIMETABLE = """
     tram 2   A 08:03  B 08:17
     rail 3   B 09:00  C 09:05
     rail 4   C 09:06  D 09:11
+    rail 5   B 23:55  D 25:10
 """
 STOPS = {"A": ("Harbour", 0), "B": ("Mill Bridge", 3000), "C": ("Mill Pond", 6000), "D": ("São João", 9000)}
 STREETS = """
@@ -27,9 +24,9 @@ STREETS = """
 """
 
 
-def build_village(folder, *profiles):
+def build_village(folder, *profiles, **recipe):
     """Returns the store. The profile `trams` has no other vehicles, and None is the one without a name."""
-    rows = [",".join(map(str, (stop, name, *at(east, 0)))) for stop, (name, east) in STOPS.items()]
+    rows = [",".join(map(str, (key, name, *at(east, 0)))) for key, (name, east) in STOPS.items()]
     feed = write_feed(
         folder / "village",
         TIMETABLE,
@@ -39,15 +36,12 @@ def build_village(folder, *profiles):
     streets = write_map(folder / "village.osm", STREETS)
     options = {None: {}, "trams": {"vehicles": ["tram"]}, "wheelchair": {"mode": "wheelchair"}}
     for profile in profiles:
-        tripod.build(feed, streets, date=DATE, threads=1, store=folder / "store", profile=profile, **options[profile])
+        own = {"osm": streets} | recipe | options[profile]
+        tripod.build(feed, date=DATE, threads=1, store=folder / "store", profile=profile, **own)
     return folder / "store"
 
 
 def delay_the_bus(store, minutes):
     """Publish a live version, as of 07:55, in which the bus of 08:00 is late."""
-    now = dt.datetime.fromisoformat(f"{DATE}T07:55").replace(tzinfo=ZoneInfo("Europe/Lisbon"))
-    call = {"stop_sequence": 1, "departure": {"delay": 60 * minutes}}
-    update = {"trip": {"trip_id": "1-2", "start_date": DATE.replace("-", "")}, "stop_time_update": [call]}
-    header = {"gtfs_realtime_version": "2.0", "timestamp": int(now.timestamp())}
-    snapshot = realtime.FeedMessage(header=header, entity=[{"id": "1", "trip_update": update}])
-    return tripod.update([snapshot.SerializeToString()], store=store, threads=1).version
+    late = snapshot("07:55", trip("1-2", stop(1, delay=60 * minutes)))
+    return tripod.update([late], store=store, threads=1).version

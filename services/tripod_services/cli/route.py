@@ -66,21 +66,20 @@ def route(
     from tripod.planner.replying.geojson import to_geojson
     from tripod_services.cli.itinerary import print_reply
     from tripod_services.cli.progress import compile_notice
-    from tripod_services.cli.shorthand import full_place, full_time
+    from tripod_services.cli.shorthand import best_ends, full_time, places_named
 
     as_table = not (as_json or as_geojson)
     shortlist = as_table if shortlist is None else shortlist
     with compile_notice():
         try:
             planner = Planner.open(store, version, profile=profile)
-            places = full_place(planner, origin), full_place(planner, destination)
+            origins, destinations = places_named(planner, origin), places_named(planner, destination)
         except TripodError as error:
             if as_json and error.status in ("unknown_stop", "unknown_profile"):  # statuses of a reply
                 print(json.dumps(refusal(None, error.status, error.message), indent=2))
             raise
         ask = partial(
             planner.route,
-            *places,
             depart=full_time(planner, depart) if arrive is None else None,
             arrive=None if arrive is None else full_time(planner, arrive),
             algorithm=algorithm,
@@ -92,7 +91,8 @@ def route(
             live=live,
             geometry=as_geojson,
         )
-        reply = ask(shortlist=shortlist, legs=legs or as_table)
+        ends = best_ends(ask, origins, destinations, arrive_by=arrive is not None)
+        reply = ask(*ends, shortlist=shortlist, legs=legs or as_table)
     if as_json:
         print(json.dumps(reply.to_dict(), indent=2))
     if reply.status != "ok":
@@ -102,5 +102,5 @@ def route(
         if reply.message:
             stderr.print(inert(reply.message), soft_wrap=True)
     elif as_table:
-        left_out = len(ask(legs=False).journeys) - len(reply.journeys) if shortlist else 0
+        left_out = len(ask(*ends, legs=False).journeys) - len(reply.journeys) if shortlist else 0
         print_reply(reply, directions=legs, left_out=left_out)
