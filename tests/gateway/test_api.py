@@ -17,7 +17,15 @@ def showcase(town):
     return {"id": "a1", "origin": origin, "destination": destination, "depart": f"{TOWN_DATE}T{time}"}
 
 
-@pytest.mark.parametrize("options", [{}, {"algorithm": "mctb", "geometry": True}, {"window_minutes": 20}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"algorithm": "mctb", "geometry": True},
+        {"window_minutes": 20, "shortlist": True},
+        {"legs": False, "live": False},
+    ],
+)
 def test_a_reply_is_the_librarys_in_json_and_msgpack(gateway, town_planner, showcase, options):
     request = showcase | options
     expected = town_planner.answer([parse_request(request)])[0].reply
@@ -36,6 +44,7 @@ def test_a_reply_is_the_librarys_in_json_and_msgpack(gateway, town_planner, show
         ({"destination": {"lat": 0, "lon": 0}}, 200, "destination_not_on_network", "street"),
         ({"max_street_seconds": 1}, 200, "no_journey", ""),
         ({"expires_at": "2001-01-01T08:00"}, 200, "expired", ""),
+        ({"profile": "balloon"}, 200, "unknown_profile", "balloon"),
         ({"colour": "red"}, 400, "invalid_request", "colour"),
         ({"arrive": "2023-09-11T09:00"}, 400, "invalid_request", "depart or arrive"),
     ],
@@ -76,12 +85,27 @@ def test_a_bad_parameter_is_named(gateway, parameters, named):
 
 
 def test_the_bundle_is_described(gateway, town_planner):
-    assert gateway.get("/bundle").json() == town_planner.describe()
+    assert gateway.get("/bundle").json() == town_planner.describe() | {
+        "profile": None,
+        "profiles": [None],
+        "snapshot_time": None,
+    }
+
+
+def test_every_endpoint_takes_a_profile(village):
+    about = village.get("/bundle", profile="wheelchair").json()
+    assert (about["mode"], about["profiles"]) == ("wheelchair", [None, "trams", "wheelchair"])
+    request = {"origin": {"stop": "A"}, "destination": {"stop": "B"}, "depart": "2023-09-11T07:58"}
+    replies = [village.route(request | {"profile": profile}).json() for profile in (None, "trams")]
+    assert [reply["journeys"][0]["legs"][0]["mode"] for reply in replies] == ["bus", "tram"]
+    for path in ("/bundle", "/stops"):
+        refused = village.get(path, q="mill", profile="balloon")
+        assert (refused.status_code, refused.json()["status"]) == (422, "unknown_profile")
 
 
 def test_the_openapi_example_is_answered_as_the_document_says(gateway):
     document = gateway.get("/openapi.json").json()
-    assert set(document["paths"]) == {"/route", "/stops", "/bundle", "/healthz", "/readyz", "/metrics"}
+    assert set(document["paths"]) == {"/route", "/stops", "/bundle", "/isochrones", "/healthz", "/readyz", "/metrics"}
     operation = document["paths"]["/route"]["post"]
     asked = operation["requestBody"]["content"]["application/json"]
     answered = operation["responses"]["200"]["content"]["application/json"]

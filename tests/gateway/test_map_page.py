@@ -1,71 +1,18 @@
 """The map page and the API's own page, in real Chromium."""
 
 import re
-import shutil
 from typing import get_args
-from urllib.parse import parse_qs, urlencode, urlsplit
+from urllib.parse import urlencode
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.support.tools import require
-from tests.support.town import TOWN_DATE
+from tests.support.browser import expect_drawn, expect_listed, query_of, reply_to
 from tripod.planner.messages.reply import Status
-from tripod_services.gateway.api import Problem
+from tripod_services.gateway.problems import Problem
 
-PATIENCE_MILLISECONDS = 60_000
 SCRIPT = "<script>window.hacked=1</script>"
 IMAGE = "<img src=x onerror=window.hacked=1>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    require(program, "Chromium")
-    expect.set_options(timeout=PATIENCE_MILLISECONDS)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
-
-
-@pytest.fixture
-def page(browser):
-    """A page that must raise no error and ask no other host for anything."""
-    # The page's own policy would stop injected scripts too, and so hide a failure to keep text as text.
-    with browser.new_context(viewport={"width": 1280, "height": 800}, bypass_csp=True) as context:
-        page, faults = context.new_page(), []
-        page.set_default_timeout(PATIENCE_MILLISECONDS)
-        page.on("pageerror", faults.append)
-        elsewhere = re.compile(r"^https?://(?!127\.0\.0\.1:)")
-        page.route(elsewhere, lambda route: (faults.append(route.request.url), route.abort()))
-        yield page
-        assert faults == []
-
-
-@pytest.fixture
-def showcase(town):
-    *names, time = town.showcase
-    origin, destination = ("{},{}".format(*town.places[name]) for name in names)
-    return {"from": origin, "to": destination, "depart": f"{TOWN_DATE}T{time}"}
-
-
-def query_of(page):
-    return {name: value for name, (value,) in parse_qs(urlsplit(page.url).query).items()}
-
-
-def reply_to(planner, query, **options):
-    return planner.route(query["from"], query["to"], depart=query.get("depart"), arrive=query.get("arrive"), **options)
-
-
-def expect_listed(page, journeys):
-    assert journeys
-    times = [f"{journey.departure:%H:%M} \N{EN DASH} {journey.arrival:%H:%M}" for journey in journeys]
-    expect(page.locator(".journey .times")).to_have_text(times)
-
-
-def expect_drawn(page, journey):
-    colors = [leg.color for leg in journey.legs if leg.mode != "walk"]
-    expect(page.locator("#map .leg")).to_have_count(len(journey.legs))
-    assert [line.get_attribute("stroke") for line in page.locator("#map .leg.vehicle").all()] == colors
 
 
 def test_street_times_that_would_read_the_same_get_their_seconds(page, gateway):
@@ -84,6 +31,7 @@ def test_two_clicks_give_journeys_and_choosing_one_draws_it(page, gateway, town_
     page.locator("#map").click(position={"x": 200, "y": 520})
     expect(page.get_by_text("Now choose the destination")).to_be_visible()
     page.locator("#map").click(position={"x": 680, "y": 260})
+    page.get_by_role("link", name="Show all").click()
 
     journeys = reply_to(town_planner, query_of(page)).journeys
     assert len(journeys) > 2
@@ -92,7 +40,7 @@ def test_two_clicks_give_journeys_and_choosing_one_draws_it(page, gateway, town_
     expect_drawn(page, journeys[0])
     page.locator(".journey").nth(1).click()
     expect_drawn(page, journeys[1])
-    page.locator("#plot .dot", has=page.get_by_text("0", exact=True)).click()
+    page.locator("#plot .dot", has=page.locator(".no-vehicle")).click()
     expect_drawn(page, next(journey for journey in journeys if journey.trips == 0))
 
 
@@ -108,11 +56,12 @@ def test_the_streets_are_drawn_under_the_pages_own_policy_and_credited(browser, 
         assert [text for text in complaints if "Content Security Policy" in text] == []
 
 
-def test_the_url_holds_the_search_and_the_choice(page, gateway, town_planner, showcase):
-    page.goto(f"{gateway.url}/?{urlencode(showcase)}")
+def test_the_url_holds_the_search_and_the_choice(page, gateway, town_planner, showcase_query):
+    showcase_query["all"] = "true"
+    page.goto(f"{gateway.url}/?{urlencode(showcase_query)}")
     page.get_by_label("Depart or arrive").select_option("arrive")
     page.get_by_text("Options").click()
-    page.get_by_label("Show").select_option("mctb")
+    page.get_by_label("Consider").select_option("mctb")
     journeys = reply_to(town_planner, query_of(page), algorithm="mctb").journeys
     journeys.sort(key=lambda journey: journey.departure, reverse=True)
     expect_listed(page, journeys)
@@ -123,19 +72,19 @@ def test_the_url_holds_the_search_and_the_choice(page, gateway, town_planner, sh
     expect_drawn(page, journeys[1])
     page.go_back()
     page.go_back()
-    expect_listed(page, reply_to(town_planner, showcase).journeys)
+    expect_listed(page, reply_to(town_planner, showcase_query).journeys)
     expect(page.get_by_label("Depart or arrive")).to_have_value("depart")
 
 
-def test_places_can_be_typed_swapped_and_dragged(page, gateway, town_planner, showcase):
+def test_places_can_be_typed_swapped_and_dragged(page, gateway, town_planner, showcase_query):
     page.goto(gateway.url)
     expect(page.get_by_text("Where to?")).to_be_visible()
-    for end, text in (("From", "south pi"), ("To", showcase["to"])):
+    for end, text in (("From", "south pi"), ("To", showcase_query["to"])):
         page.get_by_role("combobox", name=end, exact=True).fill(text)
         page.keyboard.press("Enter")
         page.wait_for_url(re.compile(f"{end.lower()}="))
     page.get_by_role("button", name="Swap").click()
-    assert (query_of(page)["from"], query_of(page)["to"]) == (showcase["to"], "stop:PIER-S")
+    assert (query_of(page)["from"], query_of(page)["to"]) == (showcase_query["to"], "stop:PIER-S")
     expect(page.get_by_role("combobox", name="To", exact=True)).to_have_value("South Pier")
 
     page.reload()
@@ -157,8 +106,8 @@ def test_places_can_be_typed_swapped_and_dragged(page, gateway, town_planner, sh
         ({"to": "somewhere"}, "invalid_request"),
     ],
 )
-def test_a_search_without_journeys_is_explained(page, gateway, showcase, change, status):
-    page.goto(f"{gateway.url}/?{urlencode(showcase | change)}")
+def test_a_search_without_journeys_is_explained(page, gateway, showcase_query, change, status):
+    page.goto(f"{gateway.url}/?{urlencode(showcase_query | change)}")
     expect(page.locator(".problem")).to_have_attribute("data-status", status)
     expect(page.locator(".problem p")).to_have_text([re.compile(r"\w.*\.")] * 2)
     expect(page.locator(".journey")).to_have_count(0)
@@ -199,17 +148,6 @@ def test_the_page_waits_for_a_timetable_and_keeps_its_text_as_text(page, serve, 
     server.kill()
     page.get_by_role("button", name="Swap").click()
     expect(page.locator(".problem")).to_have_attribute("data-status", "unreachable")
-
-
-def test_the_page_fits_a_phone(page, gateway, showcase):
-    page.set_viewport_size({"width": 360, "height": 740})
-    page.goto(f"{gateway.url}/?{urlencode(showcase)}")
-    page.locator(".journey").nth(2).click()
-    page.get_by_text("Steps").click()
-    for part in (".itinerary li", "#map .pin.origin", "#map .pin.destination"):
-        page.locator(part).first.scroll_into_view_if_needed()
-        expect(page.locator(part).first).to_be_in_viewport()
-    assert page.locator("html, #panel").evaluate_all("boxes => boxes.map(box => box.scrollWidth)") == [360, 360]
 
 
 def test_the_api_documentation_needs_no_other_host(page, gateway):

@@ -4,7 +4,7 @@ import asyncio
 import datetime as dt
 from contextlib import suppress
 from http import HTTPStatus
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import PlainTextResponse
@@ -16,20 +16,13 @@ from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_ID_LENGTH, MAX_REQUEST_BYTES
 from tripod.planner.messages.reply import Reply, refusal
 from tripod.planner.messages.request import parse_request
-from tripod.planner.profiles import Profiles
 from tripod.streets.model import Mode
-from tripod_services.gateway.gateway import Gateway, Shared
+from tripod_services.gateway.gateway import Gateway, Shared, describe
+from tripod_services.gateway.problems import PROBLEMS, UNAVAILABLE
 from tripod_services.serving.codecs import JSON, MSGPACK, Codec
 
 # Every other status is an answer about the journey, and is sent with 200.
 HTTP_STATUS = {"invalid_request": HTTPStatus.BAD_REQUEST, "internal_error": HTTPStatus.INTERNAL_SERVER_ERROR}
-
-
-class Problem(BaseModel):
-    """Why a call was not served."""
-
-    status: Literal["invalid_request", "not_ready", "overloaded", "internal_error"]
-    message: str
 
 
 class FoundStop(BaseModel):
@@ -52,9 +45,12 @@ class BundleInfo(BaseModel):
     has_map: bool = Field(description="If not, all street legs are estimates.")
     stops: int
     bounds: tuple[float, float, float, float] = Field(description="West, south, east and north of the stops.")
+    profile: str | None = Field(description="The profile described.")
+    profiles: list[str | None] = Field(description="All that are served. Null is the one without a name.")
+    snapshot_time: dt.datetime | None = Field(description="Of the live updates being served, if any.")
 
 
-UNAVAILABLE = {"model": Problem, "description": "No version is loaded yet, or too many requests are waiting."}
+Profile = Annotated[str | None, Query(max_length=MAX_ID_LENGTH, description="One that `/bundle` lists.")]
 planning = APIRouter(tags=["Planning"], responses={503: UNAVAILABLE})
 operating = APIRouter(tags=["Operating"], default_response_class=PlainTextResponse)
 
@@ -106,7 +102,7 @@ async def route(http: Request, gateway: Shared) -> Response:
         request = parse_request(codec.decode(body))
     except TripodError as error:
         return _refuse(gateway, codec, codec.find_id(body), HTTPStatus.BAD_REQUEST, error.message)
-    (reply,) = await gateway.run(lambda planner: gateway.responder.respond(Profiles({None: planner}), [request], codec))
+    (reply,) = await gateway.run_on_all(lambda profiles: gateway.responder.respond(profiles, [request], codec))
     return Response(reply.body, HTTP_STATUS.get(reply.status, HTTPStatus.OK), media_type=codec.content_type)
 
 
@@ -114,20 +110,21 @@ async def route(http: Request, gateway: Shared) -> Response:
     "/stops",
     summary="Find stops by name",
     response_model=list[FoundStop],
-    responses={"4XX": {"model": Problem, "description": "A parameter is not valid."}},
+    responses=PROBLEMS,
 )
 async def stops(
     gateway: Shared,
     q: Annotated[str, Query(max_length=MAX_ID_LENGTH, description="Words of the name, or a whole id.")],
     limit: Annotated[int, Query(ge=1, le=100)] = 10,
+    profile: Profile = None,
 ) -> Any:
     """The closest names come first. Case, accents and punctuation do not matter."""
-    return await gateway.run(lambda planner: planner.find_stops(q, limit))
+    return await gateway.run(lambda planner: planner.find_stops(q, limit), profile)
 
 
-@planning.get("/bundle", summary="Describe the timetable", response_model=BundleInfo)
-async def bundle(gateway: Shared) -> Any:
-    return await gateway.run(lambda planner: planner.describe())
+@planning.get("/bundle", summary="Describe the timetable", response_model=BundleInfo, responses=PROBLEMS)
+async def bundle(gateway: Shared, profile: Profile = None) -> Any:
+    return await gateway.run_on_all(lambda profiles: describe(profiles, profile))
 
 
 @operating.get("/healthz", summary="Whether the process answers")

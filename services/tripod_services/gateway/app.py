@@ -6,34 +6,23 @@ import socket
 from importlib.metadata import version
 
 import uvicorn
-from fastapi import FastAPI, Request
+from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
 from fastapi.middleware.gzip import GZipMiddleware
-from fastapi.responses import JSONResponse
 from fastapi_offline import FastAPIOffline
 
 from tripod.core.errors import TripodError
+from tripod_services.gateway import isochrones
 from tripod_services.gateway.api import operating, planning
-from tripod_services.gateway.gateway import Gateway, UnavailableError
+from tripod_services.gateway.gateway import Gateway
 from tripod_services.gateway.map_page import add_map_page
 from tripod_services.gateway.openapi import describe_api
+from tripod_services.gateway.problems import confess, explain
 from tripod_services.gateway.settings import GatewaySettings
 
 log = logging.getLogger(__name__)
 
 DRAIN_SECONDS = 20
-
-
-async def _problem(request: Request, error: Exception) -> JSONResponse:
-    match error:
-        case RequestValidationError():
-            first = error.errors()[0]
-            code, status, message = 400, "invalid_request", f"{first['loc'][-1]}: {first['msg']}."
-        case UnavailableError():
-            code, status, message = 503, error.status, error.message
-        case _:
-            code, status, message = 500, "internal_error", "The server failed on this request: its log has the details."
-    return JSONResponse({"status": status, "message": message}, code, {"Retry-After": "1"} if code == 503 else None)
 
 
 def create_app(gateway: Gateway) -> FastAPI:
@@ -44,11 +33,12 @@ def create_app(gateway: Gateway) -> FastAPI:
         lifespan=gateway.lifespan,
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},  # or the page would send the document's address to swagger.io
-        exception_handlers=dict.fromkeys((RequestValidationError, UnavailableError, Exception), _problem),
+        exception_handlers={RequestValidationError: explain, TripodError: explain, Exception: confess},
     )
     app.state.gateway = gateway
     app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=2)
     app.include_router(planning)
+    app.include_router(isochrones.router)
     app.include_router(operating)
     add_map_page(app)
     app.openapi = lambda: describe_api(app, gateway.planner)  # type: ignore[method-assign]

@@ -1,16 +1,17 @@
-"""What all endpoints share: the current planner, the cache, the metrics, and bounded threads to work on."""
+"""What all endpoints share: the current planners, the cache, the metrics, and bounded threads to work on."""
 
-import asyncio
-import threading
+import datetime as dt
 from collections.abc import AsyncIterator, Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
+from zoneinfo import ZoneInfo
 
 from fastapi import Depends, FastAPI, Request
 
 from tripod.core.errors import TripodError
 from tripod.planner.planner import Planner
+from tripod.planner.profiles import Profiles
+from tripod_services.gateway.lanes import Lane
 from tripod_services.gateway.settings import GatewaySettings
 from tripod_services.serving.cache import open_cache
 from tripod_services.serving.hot_swap import HotSwap
@@ -19,9 +20,7 @@ from tripod_services.serving.responder import Responder
 
 Result = TypeVar("Result")
 
-
-class UnavailableError(TripodError):
-    """Nothing is wrong with the request, and it may be sent again."""
+SLOW_PLACES = 8
 
 
 class GatewayMetrics(ServingMetrics):
@@ -39,43 +38,50 @@ class Gateway:
         self.metrics = GatewayMetrics()
         self.responder = Responder(open_cache(settings, self.metrics), self.metrics)
         self._live = HotSwap(settings, self.metrics)
-        self._threads = ThreadPoolExecutor(settings.threads, thread_name_prefix="gateway")
-        self._places = threading.Semaphore(settings.max_pending)
+        self.lane = Lane("gateway", settings.threads, settings.max_pending, self.metrics.pending)
+        # An isochrone takes as long as many journeys, which must not wait behind it.
+        self.slow_lane = Lane("gateway-slow", 1, min(SLOW_PLACES, settings.max_pending), self.metrics.pending)
 
     @asynccontextmanager
     async def lifespan(self, app: FastAPI) -> AsyncIterator[None]:
-        with self._live, self._threads:
+        with self._live, self.lane.threads, self.slow_lane.threads:
             yield
 
     @property
     def planner(self) -> Planner | None:
-        """None until a version is loaded and warm."""
+        """Of the profile that `/bundle` describes by default. None until a version is loaded and warm."""
         profiles = self._live.profiles
         return profiles.pick(profiles.names[0]) if profiles else None
 
     def why_not_ready(self) -> str:
         return self._live.problem or "The timetable is still being loaded: try again in a moment."
 
-    async def run(self, work: Callable[[Planner], Result]) -> Result:
-        """Do the work on a thread, all of it on one version, or refuse it at once."""
-        planner = self.planner
-        if planner is None:
+    async def run(self, work: Callable[[Planner], Result], profile: str | None, lane: Lane | None = None) -> Result:
+        """`run_on_all`, with one profile's planner."""
+        return await self.run_on_all(lambda profiles: work(profiles.pick(profile or None)), lane)
+
+    async def run_on_all(self, work: Callable[[Profiles], Result], lane: Lane | None = None) -> Result:
+        """Do the work on a thread, all of it on the same versions, or refuse it at once."""
+        profiles = self._live.profiles
+        if profiles is None:
             raise self._refusal("not_ready", self.why_not_ready())
-        if not self._places.acquire(blocking=False):
+        task = (lane or self.lane).enter(lambda: work(profiles))
+        if task is None:
             raise self._refusal("overloaded", "The server has too many requests waiting: try again in a moment.")
-        self.metrics.pending.inc()
-        task = self._threads.submit(work, planner)
-        # Tied to the task, not to the caller, which may be cancelled while the thread still works.
-        task.add_done_callback(self._release)
-        return await asyncio.wrap_future(task)
+        return await task
 
-    def _release(self, task: object) -> None:
-        self.metrics.pending.dec()
-        self._places.release()
-
-    def _refusal(self, status: str, message: str) -> UnavailableError:
+    def _refusal(self, status: str, message: str) -> TripodError:
         self.metrics.refused.labels(status).inc()
-        return UnavailableError(status, message)
+        return TripodError(status, message)
+
+
+def describe(profiles: Profiles, profile: str | None) -> dict[str, Any]:
+    """What `/bundle` says of a profile. By default the first: the unnamed one, if the store has it."""
+    profile = profile or profiles.names[0]
+    planner = profiles.pick(profile)
+    live, zone = planner.bundle.manifest.live, ZoneInfo(planner.bundle.timezone)
+    snapshot_time = dt.datetime.fromtimestamp(live.snapshot_time, zone) if live else None
+    return planner.describe() | {"profile": profile, "profiles": list(profiles.names), "snapshot_time": snapshot_time}
 
 
 async def _gateway_of(request: Request) -> Gateway:

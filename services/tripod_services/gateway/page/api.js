@@ -9,17 +9,33 @@ async function call(address, options) {
   }
 }
 
-export function loadSetup() {
-  return call("map/setup");
+function get(path, parameters) {
+  const given = Object.entries(parameters).filter(([, value]) => (value ?? "") !== "");
+  return call(`${path}?${new URLSearchParams(given)}`);
 }
 
-export function loadTile(zoom, x, y, version) {
-  return call(`map/streets/${zoom}/${x}/${y}?version=${version}`);
+function listOf(answer) {
+  return Array.isArray(answer) ? answer : [];
 }
 
-export async function findStops(text) {
-  const found = await call(`stops?${new URLSearchParams({ q: text, limit: 20 })}`);
-  return Array.isArray(found) ? found : [];
+export function loadSetup(profile) {
+  return get("map/setup", { profile });
+}
+
+export function loadTile(zoom, x, y, { schedule, profile }) {
+  return get(`map/streets/${zoom}/${x}/${y}`, { version: schedule, profile });
+}
+
+export async function findStop(id, profile) {
+  return listOf(await get("stops", { q: id, limit: 1, profile })).find(({ stop }) => stop === id);
+}
+
+export async function findPlaces(text, profile) {
+  return listOf(await get("map/places", { q: text, profile }));
+}
+
+export function loadIsochrones(parameters) {
+  return get("isochrones", parameters);
 }
 
 export function plan(request) {

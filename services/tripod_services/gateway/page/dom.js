@@ -17,3 +17,12 @@ export function html(tag, attributes = {}, ...children) {
 export function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
+
+export function byId(id) {
+  return document.getElementById(id);
+}
+
+// Text for screen readers alone.
+export function spoken(text) {
+  return html("span", { class: "spoken" }, text);
+}

@@ -1,8 +1,9 @@
 // Words and numbers for people. Times come with the timetable's own offset and are shown as they come.
 
 export const STREET_WORDS = {
-  walk: { verb: "Walk", doing: "walking", how: "on foot" },
-  bike: { verb: "Cycle", doing: "cycling", how: "by bike" },
+  walk: { verb: "Walk", doing: "walking", how: "on foot", icon: "walk" },
+  bike: { verb: "Cycle", doing: "cycling", how: "by bike", icon: "bike" },
+  wheelchair: { verb: "Wheel", doing: "wheeling", how: "by wheelchair", icon: "wheelchair" },
 };
 
 export function isStreet(leg) {
@@ -25,6 +26,12 @@ export function secondsOf({ departure, arrival }) {
 export function clockMinutes({ departure, arrival }) {
   const minute = (time) => Math.floor(Date.parse(time) / 60_000);
   return minute(arrival) - minute(departure);
+}
+
+// By how many minutes a leg's "departure" or "arrival" is late. Null without a prediction.
+export function delayOf(leg, event) {
+  const scheduled = leg[`scheduled_${event}`];
+  return scheduled ? clockMinutes({ departure: scheduled, arrival: leg[event] }) : null;
 }
 
 export function duration(seconds) {

@@ -18,7 +18,9 @@ export class Labels {
   constructor(map) {
     this.#map = map;
     this.#layer = L.layerGroup().addTo(map);
-    map.createPane("labels").style.zIndex = 550; // over lines, under markers
+    const pane = map.createPane("labels");
+    pane.style.zIndex = 550; // over lines, under markers
+    pane.ariaHidden = "true";
     map.on("zoomstart", () => this.#layer.clearLayers());
   }
 

@@ -1,14 +1,15 @@
-// The map: its backdrop, the two markers and the chosen journey.
+// The map: its backdrop, the two markers, and the chosen journey or the areas within reach.
 
 import * as L from "../leaflet/leaflet-src.esm.js";
 import { html } from "./dom.js";
 import { isStreet, placeName } from "./format.js";
 import { Labels } from "./labels.js";
-import { INK, colorOf, contrastTo } from "./look.js";
+import { INK, casingOf, colorOf } from "./look.js";
 import { placeAt } from "./query.js";
 import { StreetsLayer } from "./streets-layer.js";
 
 const OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+const CONTROL_PIXELS = 60; // the zoom buttons, and half a marker
 const PINS = { from: ["A", "origin"], to: ["B", "destination"] };
 
 function pathOf(leg) {
@@ -31,7 +32,7 @@ function streetLine(leg) {
 function rideLine(leg) {
   const color = colorOf(leg);
   return [
-    L.polyline(pathOf(leg), { color: contrastTo(color), weight: 9, interactive: false }),
+    L.polyline(pathOf(leg), { color: casingOf(color), weight: 9, interactive: false }),
     L.polyline(pathOf(leg), { color, weight: 6, className: "leg vehicle", interactive: false }),
   ];
 }
@@ -51,6 +52,7 @@ export class JourneyMap {
   #labels;
   #pins = {};
   #drawing;
+  #shading;
   #legs = [];
   #hasTiles;
 
@@ -59,6 +61,9 @@ export class JourneyMap {
     this.#map = L.map(element, { minZoom: 3, maxZoom: 19, zoomSnap: 0.25, zoomControl: false, worldCopyJump: true });
     this.#map.fitBounds(setup.view, { padding: [16, 16], maxZoom: 15 });
     this.#map.on("click", ({ latlng }) => onClick(placeAt(latlng.wrap())));
+    element.addEventListener("keydown", ({ key, target }) => {
+      if (key === "Enter" && target === element) onClick(placeAt(this.#map.getCenter().wrap()));
+    });
     this.#map.attributionControl.setPrefix(false);
     L.control.zoom({ position: "topright" }).addTo(this.#map);
     L.control.scale({ imperial: false }).addTo(this.#map);
@@ -70,6 +75,8 @@ export class JourneyMap {
     if (this.#hasTiles || setup.has_map) this.#map.attributionControl.addAttribution(OSM_CREDIT);
     if (setup.tile_credit) this.#map.attributionControl.addAttribution(html("span", {}, setup.tile_credit).innerHTML);
 
+    this.#map.createPane("reach");
+    this.#shading = L.featureGroup().addTo(this.#map);
     this.#drawing = L.layerGroup().addTo(this.#map);
     this.#labels = new Labels(this.#map);
     this.#map.on("moveend", () => this.#label());
@@ -80,9 +87,16 @@ export class JourneyMap {
         className: "marker",
         iconSize: [28, 28],
       });
-      const pin = L.marker([0, 0], { icon, draggable: true, title: `Drag to move the ${role}` });
+      const pin = L.marker([0, 0], { icon, draggable: true, keyboard: false, title: `Drag to move the ${role}` });
       this.#pins[end] = pin.on("dragend", () => onDrag(end, placeAt(pin.getLatLng().wrap())));
     }
+  }
+
+  // Another profile, or a new timetable, may have other streets.
+  describe(setup) {
+    const isOther = setup.schedule !== this.#streets.setup.schedule;
+    this.#streets.setup = setup;
+    if (isOther) this.#streets.remove().addTo(this.#map);
   }
 
   // Puts the marker of "from" or "to" at `{lat, lon}`, or takes it away.
@@ -107,13 +121,26 @@ export class JourneyMap {
     this.#label();
   }
 
-  // Moves the view so that the markers and the journey are in it. Unless `closely`, it stays put if they are.
+  // Fills nested areas, each `{geometry, color}`, given from the inside out.
+  shade(bands) {
+    this.#shading.clearLayers();
+    for (const { geometry, color } of [...bands].reverse()) {
+      const style = { color: "#ffffff", weight: 1, fillColor: color, fillOpacity: 1, className: "band" };
+      const rings = L.GeoJSON.coordsToLatLngs(geometry.coordinates, 2);
+      if (rings.length) L.polygon(rings, { ...style, pane: "reach", interactive: false }).addTo(this.#shading);
+    }
+  }
+
+  // Moves the view so that the markers and what is drawn are in it. Unless `closely`, it stays put if they are.
   reveal(closely) {
-    const points = [...this.#pinPoints(), ...this.#legs.flatMap(pathOf)];
+    const shaded = this.#shading.getBounds();
+    const corners = shaded.isValid() ? [shaded.getSouthWest(), shaded.getNorthEast()] : [];
+    const points = [...this.#pinPoints(), ...this.#legs.flatMap(pathOf), ...corners];
     if (!points.length || (!closely && this.#map.getBounds().contains(points))) return;
     const { x, y } = this.#map.getSize();
     const maxZoom = points.length > 1 ? 17 : this.#map.getZoom();
-    this.#map.fitBounds(points, { padding: [0.11 * x, 0.11 * y], maxZoom, animate: !closely });
+    const animate = !closely && !matchMedia("(prefers-reduced-motion)").matches;
+    this.#map.fitBounds(points, { padding: [Math.max(0.11 * x, CONTROL_PIXELS), 0.11 * y], maxZoom, animate });
   }
 
   #pinPoints() {
@@ -123,7 +150,9 @@ export class JourneyMap {
   }
 
   #label() {
-    const changes = this.#legs.filter((leg) => !isStreet(leg)).flatMap((leg) => [leg.from, leg.to]);
+    const changes = this.#legs.flatMap((leg, at) =>
+      isStreet(leg) ? [] : [!leg.stays_on_board && leg.from, !this.#legs[at + 1]?.stays_on_board && leg.to],
+    );
     this.#labels.show({
       important: changes.filter(({ name }) => name),
       others: this.#hasTiles ? [] : this.#streets.stops(),

@@ -9,6 +9,7 @@ const STATUSES = {
   origin_not_on_network: ["The start is off the network", "Drag marker A closer to a street or a stop."],
   destination_not_on_network: ["The destination is off the network", "Drag marker B closer to a street or a stop."],
   unknown_stop: ["That stop is not in the timetable", "It may have been renamed or removed. Search for it by name."],
+  unknown_profile: ["There is no such profile", "Choose another profile."],
   invalid_request: ["That search is not valid", "Check the places, the time and the options."],
   expired: ["The search came too late", "Search again."],
   internal_error: ["The server failed", "This is not your mistake. Try again, or try another time."],
@@ -32,17 +33,12 @@ export function problem({ status, message }) {
   );
 }
 
-export function invitation(query, words) {
-  const next = query.from ? "Now choose the destination" : query.to ? "Now choose the start" : "Where to?";
+export function invitation(heading, promise) {
   return html(
     "div",
     { class: "invitation" },
-    html("h2", {}, next),
-    html("p", {}, "Click the map, or search for a stop by name. Drag a marker to move it."),
-    html(
-      "p",
-      { class: "muted" },
-      `You get the trade-offs between arriving early, changing seldom and ${words.doing} little.`,
-    ),
+    html("h2", {}, heading),
+    html("p", {}, "Choose a point on the map, or search for a stop, a street or a place. Drag a marker to move it."),
+    html("p", { class: "muted" }, promise),
   );
 }

@@ -1,31 +1,33 @@
-// A text field for a place: it suggests stops by name, and takes "LAT,LON" and "stop:ID" as they are.
+// A text field for a place: it suggests stops, streets and places by name, and takes "LAT,LON" and "stop:ID" as they are.
 
-import { findStops } from "./api.js";
 import { html } from "./dom.js";
 import { placeName } from "./format.js";
-import { parsePlace } from "./query.js";
+import { parsePlace, placeAt } from "./query.js";
 
-const SUGGESTIONS = 8;
 const TYPING_MILLISECONDS = 120;
 
-// Such as the stops on both sides of a street, which a list cannot tell apart.
-function areTwins(one, other) {
-  return one.name === other.name && Math.hypot(one.lat - other.lat, one.lon - other.lon) < 0.002;
+function describe({ kind, near }) {
+  const words = kind[0].toUpperCase() + kind.slice(1);
+  return near ? `${words} near ${near}` : words;
 }
 
 export class PlaceField {
   #input;
   #list;
+  #find;
   #onChoose;
   #shown = "";
-  #stops = [];
+  #places = [];
   #active = 0;
   #timer;
 
-  constructor(element, onChoose) {
+  // `find(text)` gives the suggestions, and `onChoose(place, name)` hears of a choice.
+  constructor(element, find, onChoose) {
+    this.#find = find;
     this.#onChoose = onChoose;
     this.#input = element.querySelector("input");
-    this.#list = html("ul", { id: `${element.id}-stops`, class: "suggestions", role: "listbox", hidden: "" });
+    this.#list = html("ul", { id: `${element.id}-places`, class: "suggestions", role: "listbox", hidden: "" });
+    this.#list.ariaLabel = "Suggestions";
     element.append(this.#list);
     Object.assign(this.#input, {
       role: "combobox",
@@ -50,37 +52,40 @@ export class PlaceField {
 
   #typed() {
     clearTimeout(this.#timer);
-    this.#stops = [];
+    this.#places = [];
     this.#timer = setTimeout(() => this.#suggest(), TYPING_MILLISECONDS);
   }
 
   async #suggest() {
     const text = this.#input.value;
     if (!text.trim() || parsePlace(text)) return this.#close();
-    const stops = await findStops(text);
+    const places = await this.#find(text);
     if (text !== this.#input.value || document.activeElement !== this.#input) return;
-    this.#stops = stops
-      .filter((stop, row) => !stops.slice(0, row).some((other) => areTwins(stop, other)))
-      .slice(0, SUGGESTIONS);
-    const rows = this.#stops.map((stop, row) =>
-      html(
-        "li",
-        { id: `${this.#list.id}-${row}`, role: "option", onclick: () => this.#chooseStop(stop) },
-        html("span", {}, placeName(stop)),
-        html("small", {}, stop.stop),
+    this.#places = places;
+    const option = (row, attributes, ...content) =>
+      html("li", { id: `${this.#list.id}-${row}`, role: "option", ...attributes }, content);
+    const rows = places.map((place, row) =>
+      option(
+        row,
+        { onclick: () => this.#choose(place) },
+        html("span", {}, placeName(place)),
+        html("small", {}, place.stop ? `Stop ${place.stop}` : describe(place)),
       ),
     );
-    this.#list.replaceChildren(...(rows.length ? rows : [html("li", { class: "muted" }, "No stop has that name")]));
+    const nothing = option(0, { class: "muted", "aria-disabled": true }, "Nothing has that name");
+    this.#list.replaceChildren(...(rows.length ? rows : [nothing]));
+    this.#input.setAttribute("aria-activedescendant", this.#list.firstChild.id);
     this.#list.hidden = false;
     this.#input.ariaExpanded = "true";
     this.#activate(0);
   }
 
   #activate(row) {
-    if (!this.#stops.length) return;
-    this.#active = (row + this.#stops.length) % this.#stops.length;
+    if (!this.#places.length) return;
+    this.#active = (row + this.#places.length) % this.#places.length;
     [...this.#list.children].forEach((option, at) => (option.ariaSelected = String(at === this.#active)));
     this.#input.setAttribute("aria-activedescendant", this.#list.children[this.#active].id);
+    this.#list.children[this.#active].scrollIntoView({ block: "nearest" });
   }
 
   async #pressed(event) {
@@ -92,16 +97,17 @@ export class PlaceField {
       this.#input.value = this.#shown;
       this.#close();
     } else if (event.key === "Enter" && this.#input.value !== this.#shown) {
-      if (!this.#stops.length) await this.#suggest();
-      if (this.#stops.length) this.#chooseStop(this.#stops[this.#active]);
+      if (!this.#places.length) await this.#suggest();
+      if (this.#places.length) this.#choose(this.#places[this.#active]);
       else if (this.#list.hidden) this.#commitText();
     }
   }
 
-  #chooseStop(stop) {
-    this.#input.value = this.#shown = placeName(stop);
+  #choose(place) {
+    this.#input.value = this.#shown = placeName(place);
     this.#close();
-    this.#onChoose(`stop:${stop.stop}`);
+    if (place.stop) this.#onChoose(`stop:${place.stop}`);
+    else this.#onChoose(placeAt({ lat: place.lat, lng: place.lon }), place.name);
   }
 
   // Coordinates, an id or nothing become the place. Half a name does not.
@@ -119,7 +125,7 @@ export class PlaceField {
 
   #close() {
     clearTimeout(this.#timer);
-    this.#stops = [];
+    this.#places = [];
     this.#list.hidden = true;
     this.#input.ariaExpanded = "false";
     this.#input.removeAttribute("aria-activedescendant");

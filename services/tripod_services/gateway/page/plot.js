@@ -1,9 +1,11 @@
-// The trade-off as a plot: arrival (departure, for arrive-by) against street time, with the vehicles in each dot.
+// The trade-off as a plot: arrival (departure, for arrive-by) against street time, with a slice for each vehicle.
+// It repeats the list, which is where keyboards and screen readers choose.
 
 import { html, svg } from "./dom.js";
-import { clock, clockMinutes, count, summary } from "./format.js";
+import { clock, clockMinutes, isStreet, summary } from "./format.js";
+import { colorOf } from "./look.js";
 
-const [WIDTH, HEIGHT, RADIUS] = [368, 150, 10];
+const [WIDTH, HEIGHT, RADIUS] = [368, 150, 9];
 const AREA = { left: 34, right: WIDTH - 4, top: 4, bottom: HEIGHT - 22 };
 const STEPS = [1, 2, 5, 10, 15, 20, 30, 60, 120, 240, 480, 1440];
 
@@ -39,14 +41,40 @@ function grid(x, y, right) {
   );
 }
 
-function dot(journey, x, y, words, choose) {
-  const onkeydown = (event) => ["Enter", " "].includes(event.key) && (event.preventDefault(), choose());
+// Each dot at the free spot nearest to its own, found on a widening spiral.
+function spreadOut(spots, apart, right) {
+  const placed = [];
+  const fits = ({ x, y }) => x >= AREA.left && x <= right && y >= AREA.top && y <= AREA.bottom;
+  const isFree = ({ x, y }) => placed.every((other) => Math.hypot(other.x - x, other.y - y) >= apart);
+  for (const spot of spots) {
+    let found = spot;
+    for (let turn = 1; turn < 20_000 && !(isFree(found) && (found === spot || fits(found))); turn++) {
+      const [reach, angle] = [(Math.sqrt(turn) * apart) / 6, 2.4 * turn];
+      found = { x: spot.x + reach * Math.cos(angle), y: spot.y + reach * Math.sin(angle) };
+    }
+    placed.push(found);
+  }
+  return placed;
+}
+
+function slices(journey, radius) {
+  const colors = journey.legs.filter((leg) => !isStreet(leg) && !leg.stays_on_board).map(colorOf);
+  if (colors.length === 0) return svg("circle", { class: "no-vehicle", r: radius - 1 });
+  if (colors.length === 1) return svg("circle", { class: "slice", r: radius, fill: colors[0] });
+  const angle = (at) => (2 * Math.PI * at) / colors.length;
+  const rim = (at) => [-radius * Math.sin(angle(at)), radius * Math.cos(angle(at))];
+  return colors.map((fill, at) =>
+    svg("path", { class: "slice", fill, d: `M0 0L${rim(at)}A${radius} ${radius} 0 0 1 ${rim(at + 1)}z` }),
+  );
+}
+
+function dot(journey, { x, y }, radius, words, onclick) {
   return svg(
     "g",
-    { class: "dot", transform: `translate(${x} ${y})`, role: "button", tabindex: 0, onclick: choose, onkeydown },
+    { class: "dot", transform: `translate(${x} ${y})`, onclick },
     svg("title", {}, summary(journey, words)),
-    svg("circle", { r: RADIUS }),
-    svg("text", {}, journey.trips),
+    svg("circle", { class: "halo", r: 1.25 * radius }),
+    slices(journey, radius),
   );
 }
 
@@ -79,28 +107,35 @@ export function showPlot(figure, journeys, { sense, words }, onChoose) {
   );
 
   const [asideX, asideY] = [right + 34, AREA.top + 16];
-  const dots = points.map((point, index) => {
-    const [left, top] = point === aside ? [asideX, asideY] : [x.at(point.time), y.at(point.street)];
-    return dot(point.journey, left, top, words, () => onChoose(index));
-  });
+  const spots = points.map((point) =>
+    point === aside ? { x: asideX, y: asideY } : { x: x.at(point.time), y: y.at(point.street) },
+  );
+  const radius = Math.min(RADIUS, Math.sqrt(((right - AREA.left) * (AREA.bottom - AREA.top)) / points.length) / 5);
+  const placed = spreadOut(spots, 2.6 * radius, right);
+  const dots = journeys.map((journey, index) => dot(journey, placed[index], radius, words, () => onChoose(index)));
+  // A dot that had to move points to where it belongs.
+  const stems = spots.map(
+    (spot, index) =>
+      spot !== placed[index] &&
+      svg("line", { class: "stem", x1: spot.x, y1: spot.y, x2: placed[index].x, y2: placed[index].y }),
+  );
   const asideLines = aside ? [clock(aside.journey[event]), `${clockMinutes(aside.journey)} min`, words.how] : [];
   const caption = asideLines.map((line, row) =>
     svg("text", { x: asideX, y: asideY + 23 + 14 * row, "aria-hidden": true }, line),
   );
-  const chart = svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}` }, grid(x, y, right), caption, dots);
-
-  const explanation = `Minutes ${words.how} against ${event}. Dots count vehicles.`;
+  const title = `Minutes ${words.how} against ${event}`;
   figure.replaceChildren(
     html(
       "figcaption",
       {},
-      html("h2", {}, count(journeys.length, "journey")),
-      html("p", { class: "muted" }, explanation),
+      html("h2", {}, title),
+      html("p", { class: "muted" }, "A dot is a journey, with a slice in the colour of each vehicle."),
     ),
-    chart,
+    svg(
+      "svg",
+      { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": `${title}, for the journeys listed above` },
+      [grid(x, y, right), caption, stems, dots],
+    ),
   );
-  return (chosen) => {
-    dots.forEach((each, index) => each.setAttribute("aria-pressed", index === chosen));
-    if (dots[chosen] !== document.activeElement) chart.append(dots[chosen]); // on top of any that it overlaps
-  };
+  return (chosen) => dots.forEach((each, index) => each.classList.toggle("chosen", index === chosen));
 }

@@ -1,6 +1,7 @@
 // The page's state is a query: the strings of its URL. Places are "LAT,LON" or "stop:ID", as on the command line.
 
-export const OPTIONS = ["algorithm", "window", "vehicles", "street"];
+export const ENDS = ["from", "to"];
+export const OPTIONS = ["algorithm", "window", "vehicles", "street", "live"];
 
 export function readQuery() {
   const { depart, arrive, ...rest } = Object.fromEntries(new URLSearchParams(location.search));
@@ -8,16 +9,19 @@ export function readQuery() {
 }
 
 export function addressOf(query) {
-  const { from, to, sense, time, journey } = query;
+  const own = (...names) => names.map((name) => [name, query[name]]);
   const entries = [
-    ["from", from],
-    ["to", to],
-    [sense, time],
-    ...OPTIONS.map((name) => [name, query[name]]),
-    ["journey", journey],
+    ...own("view", "from", "from_name", "to", "to_name"),
+    [query.sense, query.time],
+    ...own("minutes", "profile", ...OPTIONS, "all", "journey"),
   ];
   const search = new URLSearchParams(entries.filter(([, value]) => value)).toString();
   return `?${search.replaceAll("%2C", ",").replaceAll("%3A", ":")}`;
+}
+
+// The changes that put an end at a place. Only a point found by its name has one.
+export function movedTo(end, place, name) {
+  return { [end]: place, [`${end}_name`]: name };
 }
 
 export function placeAt({ lat, lng }) {
@@ -37,16 +41,24 @@ function amount(text, factor = 1) {
   return Number.isFinite(Number(text)) ? Math.round(text * factor) : text;
 }
 
+// The fields that journeys and isochrones share.
+export function limitsOf(query) {
+  return {
+    window_minutes: amount(query.window),
+    max_trips: amount(query.vehicles),
+    max_street_seconds: amount(query.street, 60),
+    profile: query.profile || undefined,
+    live: query.live === "false" ? false : undefined,
+  };
+}
+
 export function requestFor(query) {
   return {
     origin: parsePlace(query.from) ?? query.from,
     destination: parsePlace(query.to) ?? query.to,
     [query.sense]: query.time,
     algorithm: query.algorithm || undefined,
-    window_minutes: amount(query.window),
-    max_trips: amount(query.vehicles),
-    max_street_seconds: amount(query.street, 60),
-    geometry: true,
+    ...limitsOf(query),
   };
 }
 

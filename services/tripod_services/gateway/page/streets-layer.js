@@ -79,7 +79,7 @@ export const StreetsLayer = L.GridLayer.extend({
 
   async fill(canvas, { x, y, z }, done) {
     // A tile of twice the usual size covers what a usual one does at the zoom before.
-    const content = await loadTile(z - 1, x, y, this.setup.version);
+    const content = await loadTile(z - 1, x, y, this.setup);
     if (!canvas.isConnected) return;
     if (!content.layers) return setTimeout(() => this.fill(canvas, { x, y, z }, done), RETRY_MILLISECONDS);
     paint(canvas, content, z, this.setup.has_map);
