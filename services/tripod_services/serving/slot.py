@@ -65,7 +65,8 @@ class Slot:
         if state is None or time.time() >= state.expires:
             if live:
                 self._loaded = _Loaded(schedule)
-                log.warning("Live updates have run out; serving the schedule", extra={"profile": self.store.profile})
+                if state:  # else the schedule has been replaced
+                    log.warning("Live updates ran out; serving the schedule", extra={"profile": self.store.profile})
         elif live and live.version == state.version:
             self._loaded = _Loaded(schedule, live, state.expires)
         else:
