@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,11 @@ class Figure(NamedTuple):
     unit: str
     at_most: float | None = None
     at_least: float | None = None
+
+    def for_stand_in(self, city: str) -> "Figure":
+        """Without the real cities' names, and without the targets, which were set for them. Checks stay."""
+        measure = re.sub("Porto|New York", lambda _: city, self.measure)
+        return Figure(measure, self.value, self.unit, 0 if self.at_most == 0 else None)
 
 
 Results = dict[str, list[Figure]]  # by section

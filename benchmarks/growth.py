@@ -1,23 +1,21 @@
 """How cost grows with the job, on generated regions."""
 
-import datetime as dt
 from collections.abc import Iterator
 
 from benchmarks.figures import Figure
 from benchmarks.kernel import kernel_seconds
-from benchmarks.workbench import MEGABYTE, City, Workbench, random_requests, tripod
+from benchmarks.workbench import MEGABYTE, Workbench, random_requests, sample_town, tripod
 from tripod.bundle.store import Store
 from tripod.search.queries import Options
-from tripod_services.sample.town import MIN_SCALE, write_town
+from tripod_services.sample.town import MIN_SCALE
 
-DATE = dt.date(2023, 9, 11)
 AREAS = (1, 3, 10)
 
 
 def regions(bench: Workbench) -> Iterator[Figure]:
     """The sample town at 1, 3 and 10 times its area: build, shortcuts and queries."""
     for area in AREAS:
-        region = _region(bench, MIN_SCALE * area**0.3 if bench.smoke else area)
+        region = sample_town(bench.folder, MIN_SCALE * area**0.3 if bench.smoke else area)
         built, store = bench.fresh_build(region, "full"), bench.store_path(region)
         [day] = Store(store).manifest().days
         name, requests = f"Region {area}x", random_requests(store, bench.count(500))
@@ -31,16 +29,10 @@ def regions(bench: Workbench) -> Iterator[Figure]:
 
 def memory(bench: Workbench) -> Iterator[Figure]:
     """Peak memory of `tripod batch` at 100,000 and 1,000,000 rows, in a town small enough to hide no growth."""
-    store, peaks = bench.store(_region(bench, MIN_SCALE)), []
+    store, peaks = bench.store(sample_town(bench.folder, MIN_SCALE)), []
     out = ["--out", bench.folder / "journeys.parquet", "--store", store]
     for rows in (1, bench.count(100_000), bench.count(1_000_000)):  # the first may compile
         peaks.append(tripod("batch", bench.save("requests.csv", random_requests(store, rows)), *out).peak_bytes)
         if rows > 1:
             yield Figure(f"Batch memory, {rows:,} rows", peaks[-1] / MEGABYTE, "MB")
     yield Figure("Batch memory, ten times the rows", peaks[2] / peaks[1], "x", at_most=1.1)
-
-
-def _region(bench: Workbench, scale: float) -> City:
-    name = f"region-{scale:.3g}"
-    town = write_town(bench.folder / name, DATE, scale=scale)
-    return City(name, [town.gtfs], town.osm, DATE.isoformat())

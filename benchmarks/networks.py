@@ -14,26 +14,28 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 from benchmarks.figures import Figure
-from benchmarks.workbench import Workbench, tripod
+from benchmarks.plain_network import network_file
+from benchmarks.workbench import City, UnavailableError, Workbench, tripod
 
 YARDSTICK_SOURCES = np.arange(25) * 100
-QUERY_TARGETS = {"mctb": 0.8, "bm-tb": 0.8, "mcr": 1.5}
+QUERY_TARGETS = {"mctb": 0.4, "bm-tb": 0.4, "mcr": 1.5}
 
 
 def porto(bench: Workbench) -> Iterator[Figure]:
     """Porto as plain arrays: both efforts on one thread, and each query, beside the C++."""
     for effort, target, algorithms in (("quick", 0.008, ["bm-tb"]), ("full", 0.04, ["mctb", "bm-tb", "mcr"])):
-        report, reference = _measure(bench, "porto", effort, 1, algorithms)
+        report, reference = _measure(bench, bench.porto, effort, 1, algorithms)
         name, seconds = f"Porto shortcuts, {effort}", report["shortcut_seconds"]
         yield Figure(f"{name}, count", report["shortcuts"], "", at_most=1_100_000 if effort == "full" else None)
         yield Figure(f"{name}, one thread", seconds, "s")
-        yield Figure(f"{name}, over the C++", seconds / reference["shortcuts"], "x C++", at_most=target)
+        if reference:
+            yield Figure(f"{name}, over the C++", seconds / reference["shortcuts"], "x C++", at_most=target)
     yield from _queries("Porto", report, reference)
 
 
 def new_york(bench: Workbench) -> Iterator[Figure]:
     """New York as plain arrays: full shortcuts on two threads, and each query beside the C++."""
-    report, reference = _measure(bench, "new-york", "full", 2, ["mctb", "bm-tb"])
+    report, reference = _measure(bench, bench.new_york, "full", 2, ["mctb", "bm-tb"])
     yield Figure("New York shortcuts, full, count", report["shortcuts"], "")
     yield Figure("New York shortcuts, full, two threads", report["shortcut_seconds"], "s")
     yield from _queries("New York", report, reference)
@@ -41,21 +43,25 @@ def new_york(bench: Workbench) -> Iterator[Figure]:
 
 def _queries(city: str, report: dict[str, Any], reference: dict[str, float]) -> Iterator[Figure]:
     for algorithm, result in report["algorithms"].items():
-        name, milliseconds = f"{city} {algorithm} query", result["mean_ms"]
-        yield Figure(name, milliseconds, "ms")
-        yield Figure(f"{name}, over the C++", milliseconds / reference[algorithm], "x C++", QUERY_TARGETS[algorithm])
+        yield Figure(f"{city} {algorithm} query", result["mean_ms"], "ms")
+    if not reference:
+        raise UnavailableError("the C++ has recorded times only for the real cities")
+    for algorithm, result in report["algorithms"].items():
+        ratio = result["mean_ms"] / reference[algorithm]
+        yield Figure(f"{city} {algorithm} query, over the C++", ratio, "x C++", QUERY_TARGETS[algorithm])
 
 
 def _measure(
-    bench: Workbench, name: str, effort: str, threads: int, algorithms: list[str]
+    bench: Workbench, city: City, effort: str, threads: int, algorithms: list[str]
 ) -> tuple[dict[str, Any], dict[str, float]]:
-    """The report of `tripod bench`, and the C++ times as they would be on this machine now."""
-    networks, report = bench.data / "networks", bench.folder / "network.json"
-    name = "zheleznogorsk" if bench.smoke else name
+    """The report of `tripod bench`, and the C++ times as they would be on this machine now, if there are any."""
+    network, report = network_file(bench, city), bench.folder / "network.json"
     choices = [word for algorithm in algorithms for word in ("--algorithm", algorithm)]
-    before = _yardstick_ms(bench)
-    tripod("bench", networks / f"{name}.npz", "--report", report, "--effort", effort, *choices, threads=threads)
-    recorded = json.loads((networks / "reference.json").read_text())[name]
+    before = np.nan if bench.stand_in else _yardstick_ms(bench)
+    tripod("bench", network, "--report", report, "--effort", effort, *choices, threads=threads)
+    if bench.stand_in:
+        return json.loads(report.read_text()), {}
+    recorded = json.loads(network.with_name("reference.json").read_text())[city.name]
     scale = min(before, _yardstick_ms(bench)) / recorded["yardstick_ms"]
     times = recorded["query_ms"] | {"shortcuts": recorded.get("shortcut_seconds", np.nan)}
     return json.loads(report.read_text()), {what: scale * time for what, time in times.items()}

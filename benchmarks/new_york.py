@@ -7,17 +7,24 @@ from pathlib import Path
 
 from benchmarks.figures import Figure
 from benchmarks.footprint import footprint, memory_bytes
-from benchmarks.workbench import GIGABYTE, TRIPOD, Workbench, random_requests, run
+from benchmarks.workbench import GIGABYTE, MEGABYTE, TRIPOD, Workbench, random_requests, run
 from devstack.kafka import Kafka
 from devstack.services import Service
+from tripod.bundle.store import Store
 from tripod.planner.planner import Planner
 
 
 def build(bench: Workbench) -> Iterator[Figure]:
     """New York from raw files to a quick bundle, on two threads."""
     built = bench.fresh_build(bench.new_york, "quick")
-    yield Figure("New York build, quick, two threads", built.seconds, "s", at_most=240)
+    yield Figure("New York build, quick, two threads", built.seconds, "s", at_most=60)
     yield Figure("New York build, peak memory", built.peak_bytes / GIGABYTE, "GB", at_most=6)
+
+
+def bundle(bench: Workbench) -> Iterator[Figure]:
+    """The size of New York's full bundle of one date, built first if need be. Not a timing."""
+    size = sum(part.size for part in Store(bench.store(bench.new_york)).manifest().parts())
+    yield Figure("New York's bundle of one date", size / MEGABYTE, "MB", at_most=800)
 
 
 def worker(bench: Workbench) -> Iterator[Figure]:

@@ -1,9 +1,11 @@
 """What the sections share: the data, measured commands, stores that are built once, and random requests."""
 
+import datetime as dt
 import os
 import shutil
 import subprocess
 import sys
+import zlib
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -12,10 +14,17 @@ import numpy as np
 import polars as pl
 
 from tripod.bundle.store import Store
+from tripod_services.sample.town import MIN_SCALE, write_town
 
 ROOT = Path(__file__).parents[1]
 TRIPOD = Path(sys.executable).with_name("tripod")
 MEGABYTE, GIGABYTE = 1e6, 1e9
+DATA = Path(os.environ.get("TRIPOD_TEST_DATA", ROOT.parent / "shared")).resolve()
+SAMPLE_DATE = dt.date(2023, 9, 11)
+
+
+class UnavailableError(Exception):
+    """The rest of a section needs something that this run lacks."""
 
 
 class Run(NamedTuple):
@@ -36,6 +45,19 @@ class City(NamedTuple):
         return [*feeds, *(["--osm", self.osm] if self.osm else []), "--date", self.date]
 
 
+def named_city(feeds: list[Path], osm: Path | None, date: str) -> City:
+    """Its name changes with its inputs, so that no store of an earlier run is taken for its own."""
+    feeds, osm = [feed.resolve() for feed in feeds], osm.resolve() if osm else None
+    files = [(str(path), path.stat().st_mtime) for path in (*feeds, osm) if path]
+    return City(f"{feeds[0].stem}-{zlib.crc32(repr([files, date]).encode()):08x}", feeds, osm, date)
+
+
+def sample_town(folder: Path, scale: float) -> City:
+    name = f"sample-town-{scale:.3g}"
+    town = write_town(folder.resolve() / name, SAMPLE_DATE, scale=scale)
+    return City(name, [town.gtfs], town.osm, SAMPLE_DATE.isoformat())
+
+
 def run(*command: object, cores: int = 2) -> Run:
     """Held to `cores`, so that no library's own threads flatter a one-thread figure."""
     launcher = [sys.executable, Path(__file__).with_name("launcher.py"), cores]
@@ -52,35 +74,39 @@ def tripod(*arguments: object, threads: int = 2) -> Run:
 
 
 class Workbench:
-    """With `smoke`, a small town stands in for every city, and counts shrink."""
+    """A `stand_in` takes the place of the real cities. With `smoke`, a small town does, and counts shrink."""
 
-    def __init__(self, folder: Path, smoke: bool) -> None:
-        self.folder, self.smoke = folder.resolve(), smoke
+    def __init__(self, folder: Path, smoke: bool, stand_in: City | None = None) -> None:
+        self.folder, self.smoke, self.stand_in = folder.resolve(), smoke, stand_in
         self.folder.mkdir(parents=True, exist_ok=True)
         self._compiled = False
 
-    @cached_property
-    def data(self) -> Path:
-        folder = Path(os.environ.get("TRIPOD_TEST_DATA", ROOT.parent / "shared")).resolve()
-        if not (folder / "data").is_dir():
-            sys.exit("Real feeds are not part of the project: set TRIPOD_TEST_DATA to the folder that holds them.")
-        return folder
-
     @property
+    def data(self) -> Path:
+        if self.stand_in:
+            raise UnavailableError("it compares with results recorded for the real cities (see TRIPOD_TEST_DATA)")
+        return DATA
+
+    @cached_property
     def small_city(self) -> City:
+        if self.stand_in:
+            return sample_town(self.folder, MIN_SCALE)
         folder = self.data / "data" / "cities" / "zheleznogorsk"
         return City(folder.name, [folder / "gtfs.zip"], folder / "streets.osm.pbf", "2024-01-10")
 
     @property
     def porto(self) -> City:
+        if self.stand_in or self.smoke:
+            return self.stand_in or self.small_city
         folder = self.data / "data" / "cities" / "porto"
         feeds = [folder / "gtfs.zip", folder / "gtfs-metro.zip"]
-        return self.small_city if self.smoke else City("porto", feeds, folder / "streets.osm.pbf", "2023-09-11")
+        return City("porto", feeds, folder / "streets.osm.pbf", "2023-09-11")
 
     @property
     def new_york(self) -> City:
-        feeds = sorted((self.data / "data" / "feeds").glob("nyc-mta-2026-*.zip"))
-        return self.small_city if self.smoke else City("new-york", feeds, None, "2026-09-23")
+        if self.stand_in or self.smoke:
+            return self.porto
+        return City("new-york", sorted((self.data / "data" / "feeds").glob("nyc-mta-2026-*.zip")), None, "2026-09-23")
 
     def count(self, full: int) -> int:
         return max(20, full // 100) if self.smoke else full

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from benchmarks.workbench import ROOT, Workbench, run
+from benchmarks.workbench import ROOT, UnavailableError, Workbench, run
 
 PEERS = ("cafein", "ferrobus")
 
@@ -15,6 +15,8 @@ PEERS = ("cafein", "ferrobus")
 def ask_peer(bench: Workbench, peer: str, *, cores: int, **task: object) -> dict[str, Any]:
     """Have it build Porto, then answer a file of `requests` or fill a matrix of `places`; see `job.Job`."""
     city, report = bench.porto, bench.folder / f"{peer}.json"
+    if city.osm is None:
+        raise UnavailableError("the other planners need a map")
     job = {"feeds": city.feeds, "osm": city.osm, "date": city.date, "report": report} | task
     run(_python(), "-m", f"benchmarks.peers.ask_{peer}", json.dumps(job, default=str), cores=cores)
     return json.loads(report.read_text())

@@ -52,13 +52,16 @@ def network_of(arrays: dict[str, NDArray[Any]], query_limit: int | None = None) 
     rules = ChangeRules.uniform(int(arrays["change_seconds"]))
     if "rule_source" in arrays:
         rules = ChangeRules(rules.change_seconds, *columns("rule", "source", "target", "seconds"))
-    source, target, time = (column[:query_limit] for column in columns("query", "source", "target", "departure"))
-    direct = np.full(len(time), NEVER, np.int32)
-    network = Network(
-        trips, graph, rules, Queries(Places.at_vertices(source), Places.at_vertices(target), direct, time)
-    )
+    network = Network(trips, graph, rules, queries_of(arrays, query_limit))
     _check(network)
     return network
+
+
+def queries_of(arrays: dict[str, NDArray[Any]], limit: int | None = None) -> Queries:
+    source, target, time = (
+        np.array(arrays[f"query_{name}"], np.int32).ravel()[:limit] for name in ("source", "target", "departure")
+    )
+    return Queries(Places.at_vertices(source), Places.at_vertices(target), np.full(len(time), NEVER, np.int32), time)
 
 
 def _check(network: Network) -> None:

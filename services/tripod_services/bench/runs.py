@@ -1,7 +1,8 @@
 """Preparing a benchmark network for each algorithm, and timing it."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, cast, get_args
@@ -19,9 +20,10 @@ from tripod.search.queries import PHASES, Algorithm, Answers, Options, Queries
 from tripod.search.searcher import Searcher
 from tripod.search.slack import Slack
 from tripod.shortcuts.model import Shortcuts
-from tripod.shortcuts.passes import Effort, compute_shortcuts
+from tripod.shortcuts.passes import Effort, ShortcutSearch, compute_shortcuts
 from tripod.shortcuts.stop_pairs import stop_shortcuts
 from tripod.streets.routing.hierarchy import Hierarchy, contract
+from tripod.timetable.changes import Changes
 from tripod.timetable.grouping import group_into_routes
 from tripod_services.bench.network import Network
 
@@ -35,23 +37,44 @@ PASSES = 3
 class Bench:
     """A network with each kind of preprocessing, made when first needed."""
 
-    def __init__(self, network: Network, effort: Effort, threads: int, progress: Progress = silent) -> None:
+    def __init__(
+        self,
+        network: Network,
+        effort: Effort,
+        threads: int,
+        progress: Progress = silent,
+        shortcut_threads: int | None = None,
+    ) -> None:
         self.network = network
-        self.timetable, _ = group_into_routes(network.trips, network.graph.stop_count)
         self._effort, self._threads, self._progress = effort, threads, progress
+        self._shortcut_threads = shortcut_threads or threads
+        self._seconds = {"second_pass_seconds": 0.0}
+        with self._timing("grouping"):
+            self.timetable, _ = group_into_routes(network.trips, network.graph.stop_count)
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
-        return contract(self.network.graph, self._progress)
+        with self._timing("hierarchy"):
+            return contract(self.network.graph, self._progress)
 
     @cached_property
     def shortcuts(self) -> Shortcuts:
-        rules = self.network.rules
-        return compute_shortcuts(self.timetable, self.hierarchy, rules, self._effort, self._threads, self._progress)
+        hierarchy = self.hierarchy
+        with self._timing("shortcut"):
+            with self._timing("first_pass"):
+                changes = Changes.between_stops(self.timetable, self.network.rules)
+                search = ShortcutSearch(self.timetable, hierarchy, changes, self._shortcut_threads, self._progress)
+                quick = search.merge_first_pass([search.first_pass()])
+            if self._effort == "quick":
+                return quick
+            with self._timing("second_pass"):
+                return search.merge_second_pass(quick, [search.second_pass(quick)])
 
     @cached_property
     def day(self) -> Day:
-        return prepare_day(self.timetable, self.shortcuts, self.hierarchy, self._threads, self._progress)
+        shortcuts = self.shortcuts
+        with self._timing("day"):
+            return prepare_day(self.timetable, shortcuts, self.hierarchy, self._threads, self._progress)
 
     @cached_property
     def stop_shortcuts(self) -> StreetGraph:
@@ -68,23 +91,20 @@ class Bench:
         ultra = RoundBased(self.hierarchy, self.timetable, self.stop_shortcuts, change_seconds)
         return partial(ultra.search, variant=cast(Variant, algorithm), slack=slack)
 
+    def preprocess(self) -> dict[str, Any]:
+        """The number of shortcuts, and the time of each step that the trip-based searches need."""
+        compile_preprocessing()
+        return {"shortcuts": self.day.shortcuts.size, **self._seconds}
+
     def report(self, algorithms: Sequence[str]) -> dict[str, Any]:
         """The times of the preprocessing, and each algorithm's times and answers."""
         self.refuse_pair_rules(algorithms)
-        compile_preprocessing()
-        report: dict[str, Any] = {
-            "hierarchy_seconds": seconds_of(lambda: self.hierarchy),
-            "shortcut_seconds": seconds_of(lambda: self.shortcuts),
-            "shortcuts": self.shortcuts.size,
-            "algorithms": {},
-        }
+        report = self.preprocess() | {"algorithms": {}}
         for algorithm in algorithms:
             search = self.search(algorithm)
             with self._progress(f"Timing {algorithm}"):
                 figures, answers = measure(search, self.network.queries)
-            values = journey_values(answers).tolist()
-            lists = [values[first:end] for first, end in pairwise(answers.query_first_journey)]
-            report["algorithms"][algorithm] = {**figures, "answers": lists}
+            report["algorithms"][algorithm] = {**figures, "answers": answer_lists(answers)}
         return report
 
     def refuse_pair_rules(self, algorithms: Sequence[str]) -> None:
@@ -92,6 +112,12 @@ class Bench:
             if algorithm not in TRIP_BASED and len(self.network.rules.rule_source):
                 message = f"{algorithm} cannot honour this network's rules for pairs of stops; use mctb, bm-tb or tb."
                 raise TripodError("unsupported_network", message)
+
+    @contextmanager
+    def _timing(self, step: str) -> Iterator[None]:
+        start = time.perf_counter()
+        yield
+        self._seconds[f"{step}_seconds"] = time.perf_counter() - start
 
 
 def seconds_of(work: Callable[[], object]) -> float:
@@ -124,6 +150,12 @@ def journey_values(answers: Answers) -> Int32Array:
     return np.column_stack(
         [np.diff(answers.journey_first_ride), answers.journey_arrival, answers.journey_street_seconds]
     )
+
+
+def answer_lists(answers: Answers) -> list[list[list[int]]]:
+    """Each query's `journey_values`."""
+    values = journey_values(answers).tolist()
+    return [values[first:end] for first, end in pairwise(answers.query_first_journey)]
 
 
 def compile_preprocessing() -> None:

@@ -42,5 +42,7 @@ def bench(
         figures = [result["mean_ms"], *result["phase_ms"].values()]
         table.add_row(name, f"{result['journeys']:.1f}", *(f"{figure:.3f}" for figure in figures))
     stdout.print(f"Hierarchy in {results['hierarchy_seconds']:.1f} s.", end=" ")
-    stdout.print(f"{results['shortcuts']:,} shortcuts in {results['shortcut_seconds']:.1f} s.")
+    passes = f"pass 1: {results['first_pass_seconds']:.1f} s, pass 2: {results['second_pass_seconds']:.1f} s"
+    stdout.print(f"{results['shortcuts']:,} shortcuts in {results['shortcut_seconds']:.1f} s ({passes}).", end=" ")
+    stdout.print(f"Augmented in {results['day_seconds']:.1f} s.")
     stdout.print(table)
