@@ -6,15 +6,23 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
+from tripod.bundle.manifest import checksum
+from tripod.bundle.trees import encode_tree
 from tripod.core.arrays import NEVER
 from tripod.core.network import Places, StreetGraph
 from tripod.shortcuts.footpaths import closure, short_walks
 from tripod.shortcuts.walks import StopStreets, street_row
+from tripod.streets.routing import cells
 from tripod.streets.routing.hierarchy import check_hierarchy, contract
 from tripod.streets.routing.paths import street_path
 from tripod.streets.routing.upward import Climb
 
 pytestmark = pytest.mark.kernels
+
+
+@pytest.fixture(autouse=True, params=[cells.CELL_VERTICES, 20], ids=["one cell", "small cells"])
+def cell_size(request, monkeypatch):
+    monkeypatch.setattr(cells, "CELL_VERTICES", request.param)
 
 
 def random_graph(seed, crowded=False):
@@ -62,6 +70,21 @@ def test_an_unpacked_path_follows_edges_and_is_shortest(seed):
         else:
             assert (path[0], path[-1]) == (origin, destination)
             assert sum(edges[step] for step in pairwise(path)) == wanted[origin, destination]
+
+
+def test_a_grid_is_exact_and_the_same_on_any_number_of_threads():
+    grid, draw = np.arange(400, dtype=np.int32).reshape(20, 20), np.random.default_rng(1)
+    near, far = np.append(grid[:-1], grid[:, :-1]), np.append(grid[1:], grid[:, 1:])
+    tail, head = np.append(near, far), np.append(far, near)
+    graph = StreetGraph(400, 400, tail, head, draw.integers(4, size=len(tail), dtype=np.int32))
+    hierarchies = [contract(graph, threads=threads) for threads in (1, 2, 5)]
+    assert len({checksum(encode_tree(hierarchy)) for hierarchy in hierarchies}) == 1
+    edges = np.full((400, 400), np.inf)
+    edges[tail, head] = graph.edge_seconds
+    streets, row = StopStreets.of(hierarchies[0]), np.empty(400, np.int32)
+    for stop, wanted in enumerate(distances(edges)):
+        street_row(streets, Climb.over(streets.ascent), stop, NEVER, row)
+        assert row.tolist() == wanted.tolist()
 
 
 def test_closed_footpaths_chain_short_walks_up_to_the_degree_allowed():

@@ -22,6 +22,7 @@ from tripod.search.slack import Slack
 from tripod.shortcuts.model import Shortcuts
 from tripod.shortcuts.passes import Effort, ShortcutSearch, compute_shortcuts
 from tripod.shortcuts.stop_pairs import stop_shortcuts
+from tripod.streets.routing.cells import CELL_VERTICES
 from tripod.streets.routing.hierarchy import Hierarchy, contract
 from tripod.timetable.changes import Changes
 from tripod.timetable.grouping import group_into_routes
@@ -55,7 +56,7 @@ class Bench:
     @cached_property
     def hierarchy(self) -> Hierarchy:
         with self._timing("hierarchy"):
-            return contract(self.network.graph, self._progress)
+            return contract(self.network.graph, self._progress, self._threads)
 
     @cached_property
     def shortcuts(self) -> Shortcuts:
@@ -163,5 +164,6 @@ def compile_preprocessing() -> None:
     stops, both = np.arange(2, dtype=np.int32), np.ones(2, np.bool_)
     timetable, _ = group_into_routes(Trips(2 * stops, stops, stops, stops, both, both), 2)
     hierarchy = contract(StreetGraph(2, 2, stops, 1 - stops, stops))
+    contract(StreetGraph(2, 2 * CELL_VERTICES, stops, 1 - stops, stops))  # so large that it is split into cells
     shortcuts = compute_shortcuts(timetable, hierarchy, ChangeRules(0, stops, stops, stops), "full", 1)
     prepare_day(timetable, shortcuts, hierarchy, 1)

@@ -133,6 +133,6 @@ def _streets(workshop: Workshop, inputs: Inputs) -> tuple[Part, Part, Part, list
         "hierarchy",
         contract,
         [checksum(encode_tree(graph))],
-        lambda: Outcome(made=[parts.put_tree(contract(graph, workshop.progress))]),
+        lambda: Outcome(made=[parts.put_tree(contract(graph, workshop.progress, workshop.threads))]),
     )
     return streets.made[0], streets.made[1], hierarchy.made[0], streets.report

@@ -52,6 +52,12 @@ class Lists(NamedTuple):
     room: IndexArray
     counters: Int64Array
 
+    @classmethod
+    def packed(cls, sizes: Int64Array) -> "Lists":
+        """For a pool without gaps: every vertex's outgoing arcs, then every vertex's incoming ones."""
+        first, size = offsets(sizes), sizes.astype(np.uint32).reshape(2, -1)
+        return cls(first[:-1].reshape(2, -1), size, size.copy(), np.array([first[-1], 0, 0, first[-1] // 2], np.int64))
+
 
 class Witnesses(NamedTuple):
     seconds: Int32Array
@@ -65,14 +71,32 @@ class Order(NamedTuple):
     level: Int32Array  # vertex -> the height of the hierarchy below it
     contracted: IndexArray
 
+    @classmethod
+    def of(cls, candidates: Int64Array, level: Int32Array) -> "Order":
+        """Candidates in ascending order are a heap in which all have priority 0, until each is first looked at."""
+        return cls(candidates.astype(np.int64), level, np.empty(len(level), np.uint32))
+
 
 def contract_graph(graph: StreetGraph, advance: Advance, core_degree: int | None = None) -> Contraction:
     """Contract every vertex, or with `core_degree` only non-stops, until the rest has that mean degree."""
     count = graph.vertex_count
-    lists, pool = _adjacency(graph)
-    candidates = np.arange(0 if core_degree is None else graph.stop_count, count)
-    lists.counters[QUEUED] = len(candidates)
-    order = Order(candidates.astype(np.int64), np.zeros(count, np.int32), np.empty(count, np.uint32))
+    lists, pool = adjacency(graph)
+    order = Order.of(np.arange(0 if core_degree is None else graph.stop_count, count), np.zeros(count, np.int32))
+    pool, contracted = contract_in_order(lists, pool, order, advance, core_degree=core_degree or NEVER)
+    return by_rank(lists, pool, contracted)
+
+
+def contract_in_order(
+    lists: Lists,
+    pool: NDArray[Any],
+    order: Order,
+    advance: Advance,
+    core_degree: int = NEVER,
+    last_priority: int = NEVER,
+) -> tuple[NDArray[Any], IndexArray]:
+    """Stop at that mean degree or priority. Return the pool, which may have moved, and the vertices contracted."""
+    count = len(order.level)
+    lists.counters[QUEUED] = len(order.queue)
     heap = np.empty(64 * WITNESS_LIMIT, np.int64)
     witnesses = Witnesses(
         np.full(count, NEVER, np.int32), np.full(count, -1, np.int32), np.empty(count, np.uint32), heap
@@ -80,21 +104,27 @@ def contract_graph(graph: StreetGraph, advance: Advance, core_degree: int | None
     done = -1
     while done < lists.counters[CONTRACTED]:
         done = int(lists.counters[CONTRACTED])
-        pool = _contract_batch(lists, pool, witnesses, order, core_degree or NEVER)
+        pool = _contract_batch(lists, pool, witnesses, order, core_degree, last_priority)
         advance(int(lists.counters[CONTRACTED]) - done)
-    by_rank = np.concatenate([order.contracted[:done], np.setdiff1d(np.arange(count), order.contracted[:done])])
-    rank = np.argsort(by_rank).astype(np.uint32)
+    return pool, order.contracted[:done]
+
+
+def by_rank(lists: Lists, pool: NDArray[Any], contracted: IndexArray) -> Contraction:
+    """The vertices that are left over rank highest."""
+    core = np.flatnonzero(np.bincount(contracted, minlength=lists.size.shape[1]) == 0)
+    vertices = np.concatenate([contracted, core])
+    rank = np.argsort(vertices).astype(np.uint32)
 
     def ranked(direction: int) -> Arcs:
-        sizes = lists.size[direction, by_rank]
-        arcs = pool[ranges(lists.start[direction, by_rank], sizes)]
+        sizes = lists.size[direction, vertices]
+        arcs = pool[ranges(lists.start[direction, vertices], sizes)]
         via = np.where(arcs["via"] == ORIGINAL, ORIGINAL, rank[arcs["via"]].astype(np.int32))
         return Arcs(offsets(sizes), rank[arcs["head"]], arcs["seconds"].copy(), via)
 
-    return Contraction(rank, by_rank.astype(np.uint32), ranked(OUT), ranked(IN), count - done)
+    return Contraction(rank, vertices.astype(np.uint32), ranked(OUT), ranked(IN), len(core))
 
 
-def _adjacency(graph: StreetGraph) -> tuple[Lists, NDArray[Any]]:
+def adjacency(graph: StreetGraph) -> tuple[Lists, NDArray[Any]]:
     """Both directions' lists, without loops and with the shortest of parallel edges."""
     count = graph.vertex_count
     shortest_first = np.argsort(graph.edge_seconds, kind="stable")
@@ -107,21 +137,17 @@ def _adjacency(graph: StreetGraph) -> tuple[Lists, NDArray[Any]]:
     pool = np.empty(len(owner), ARC)
     pool["head"], pool["seconds"] = np.concatenate([target, source])[by_owner], np.tile(seconds, 2)[by_owner]
     pool["via"], pool["hops"] = ORIGINAL, 1
-    size = np.bincount(owner, minlength=2 * count).astype(np.uint32)
-    counters = np.array([len(pool), 0, 0, len(edges)])
-    return Lists(
-        offsets(size)[:-1].reshape(2, count), size.reshape(2, count), size.reshape(2, count).copy(), counters
-    ), pool
+    return Lists.packed(np.bincount(owner, minlength=2 * count)), pool
 
 
 @kernel
 def _contract_batch(
-    lists: Lists, pool: NDArray[Any], witnesses: Witnesses, order: Order, core_degree: int
+    lists: Lists, pool: NDArray[Any], witnesses: Witnesses, order: Order, core_degree: int, last_priority: int
 ) -> NDArray[Any]:
     counters = lists.counters
     bypasses = np.empty(0, BYPASS)
     goal = counters[CONTRACTED] + BATCH
-    while counters[QUEUED] > 0 and counters[CONTRACTED] < goal:
+    while counters[QUEUED] > 0 and counters[CONTRACTED] < goal and smallest_key(order.queue) <= last_priority:
         if counters[ARCS_LEFT] > core_degree * (len(order.level) - counters[CONTRACTED]):
             break
         _, vertex, counters[QUEUED] = pop(order.queue, counters[QUEUED])

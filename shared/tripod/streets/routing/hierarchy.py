@@ -5,8 +5,10 @@ from typing import NamedTuple
 from tripod.core.checks import check_indices, check_lengths, check_offsets
 from tripod.core.network import StreetGraph
 from tripod.core.progress import Progress, silent
+from tripod.core.threads import map_in_order
 from tripod.streets.routing.buckets import Buckets, fill_buckets
-from tripod.streets.routing.contraction import Contraction, contract_graph
+from tripod.streets.routing.cells import contract_by_cells
+from tripod.streets.routing.contraction import Contraction
 from tripod.streets.routing.upward import Ascent
 
 
@@ -39,11 +41,12 @@ def arriving(contraction: Contraction) -> Ascent:
     return Ascent(contraction.vertex_rank, contraction.incoming, contraction.outgoing)
 
 
-def contract(graph: StreetGraph, progress: Progress = silent) -> Hierarchy:
+def contract(graph: StreetGraph, progress: Progress = silent, threads: int = 1) -> Hierarchy:
+    """The result does not depend on `threads`."""
     with progress("Contracting streets", graph.vertex_count) as advance:
-        contraction = contract_graph(graph, advance)
-        to_stops = fill_buckets(arriving(contraction), graph.stop_count)
-        from_stops = fill_buckets(leaving(contraction), graph.stop_count)
+        contraction = contract_by_cells(graph, advance, threads)
+        ascents = arriving(contraction), leaving(contraction)
+        to_stops, from_stops = map_in_order(lambda ascent: fill_buckets(ascent, graph.stop_count), ascents, threads)
     return Hierarchy(graph.stop_count, contraction, to_stops, from_stops)
 
 
