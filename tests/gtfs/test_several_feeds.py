@@ -3,6 +3,7 @@ import datetime as dt
 from tests.support.feeds import write_feed, write_files
 from tests.support.full_feed import DATE, FULL_FEED
 from tests.support.imports import trips_on
+from tripod.bundle.trees import encode_tree
 from tripod.gtfs.model import NO_SHAPE
 from tripod.gtfs.schedule import read_schedule
 
@@ -63,3 +64,15 @@ def test_a_date_needs_service_in_only_one_feed(tmp_path):
     )
     assert trips_on(schedule, "2025-05-05") == ["A 08:00 B 09:00"]
     assert (schedule.first_date, schedule.last_date) == (dt.date(2023, 1, 1), dt.date(2030, 12, 31))
+
+
+def test_the_schedule_is_the_same_on_any_number_of_threads(tmp_path):
+    small = write_feed(tmp_path / "small", "bus 1  A 08:00  B 08:10")
+    hollow = write_files(tmp_path / "hollow", {name: text for name, text in FULL_FEED.items() if "stops" not in name})
+    feeds = [small, hollow, tmp_path / "absent", *(write_files(tmp_path / f"town{n}", FULL_FEED) for n in range(4))]
+    one, many = (read_schedule(feeds, skip_unusable=True, threads=threads) for threads in (1, 4))
+    assert one.feeds == many.feeds == ("small", "town0", "town1", "town2", "town3")
+    assert one.report == many.report
+    assert [found["source"] for found in many.report[-2:]] == ["hollow", "absent"]
+    assert all(getattr(one, table).equals(getattr(many, table)) for table in ("locations", "trips", "headsigns"))
+    assert encode_tree(one.day(DATE).labels) == encode_tree(many.day(DATE).labels)

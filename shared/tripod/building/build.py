@@ -74,7 +74,7 @@ def build(
         naming.check_label(name)
     store = store if isinstance(store, Store) else Store(store)
     workshop = Workshop(store if profile is None else store.for_profile(profile), threads, progress)
-    inputs = read_inputs(recipe, progress)
+    inputs = read_inputs(recipe, progress, workshop.threads)
     with leases.building(workshop.store.objects):
         plan = make_plan(workshop, inputs)
         del inputs  # the feeds' tables would add to the peak memory of the passes

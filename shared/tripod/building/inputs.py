@@ -13,6 +13,7 @@ from tripod.building.recipe import Recipe
 from tripod.bundle.manifest import Input, checksum
 from tripod.core.errors import TripodError
 from tripod.core.progress import Progress
+from tripod.core.threads import map_in_order
 from tripod.gtfs.package import open_package, reading
 from tripod.gtfs.rider import route_names
 from tripod.gtfs.schedule import Schedule, read_schedule
@@ -27,10 +28,10 @@ class Inputs(NamedTuple):
     osm: Input | None
 
 
-def read_inputs(recipe: Recipe, progress: Progress) -> Inputs:
+def read_inputs(recipe: Recipe, progress: Progress, threads: int = 1) -> Inputs:
     """This finds most mistakes, before the store is touched."""
     osm = _describe_map(recipe.osm) if recipe.osm else None
-    schedule = read_schedule(recipe.gtfs, recipe.rider, progress, recipe.skip_unusable)
+    schedule = read_schedule(recipe.gtfs, recipe.rider, progress, recipe.skip_unusable, threads)
     _check_selection(schedule, recipe)
     first = recipe.date or dt.datetime.now(ZoneInfo(schedule.timezone)).date()
     asked = [first + dt.timedelta(day) for day in range(recipe.days + 1)]
@@ -39,7 +40,7 @@ def read_inputs(recipe: Recipe, progress: Progress) -> Inputs:
     if not dates:
         schedule.day(first, recipe.horizon_hour)  # raises the error that names the dates with service
     eves = [date for date, (today, tomorrow) in zip(asked, pairwise(runs), strict=False) if tomorrow and not today]
-    return Inputs(recipe, schedule, dates, eves, list(map(_describe_feed, schedule.files)), osm)
+    return Inputs(recipe, schedule, dates, eves, list(map_in_order(_describe_feed, schedule.files, threads)), osm)
 
 
 def _check_selection(schedule: Schedule, recipe: Recipe) -> None:

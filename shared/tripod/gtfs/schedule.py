@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -13,6 +14,7 @@ from tripod.core.limits import MAX_DAY_EVENTS
 from tripod.core.network import ChangeRules
 from tripod.core.progress import Progress, silent
 from tripod.core.report import UNUSABLE, finding
+from tripod.core.threads import map_in_order
 from tripod.gtfs import merge
 from tripod.gtfs.calendars import FIRST_DAY, LAST_DAY, date_of, day_of
 from tripod.gtfs.day import account, event_counts, expand, local_time, select_runs
@@ -114,25 +116,43 @@ class Schedule:
 
 
 def read_schedule(
-    feeds: Sequence[str | Path], rider: Rider = WALKER, progress: Progress = silent, skip_unusable: bool = False
+    feeds: Sequence[str | Path],
+    rider: Rider = WALKER,
+    progress: Progress = silent,
+    skip_unusable: bool = False,
+    threads: int = 1,
 ) -> Schedule:
-    """Read GTFS zips or folders. What is repaired or left out is in the schedule's report."""
+    """Read GTFS zips or folders. What is repaired or left out is in the schedule's report.
+
+    The result does not depend on `threads`, which is how many feeds are read at once.
+    """
     if not feeds:
         raise TripodError("feed_not_found", "No feed was given; name at least one GTFS zip or folder.")
     paths = [Path(feed) for feed in feeds]
     named = dict(zip(_feed_names(paths), paths, strict=True))
-    packages, read, failures = {}, [], dict[str, TripodError]()
+    packages, done, failures = {}, dict[str, Feed](), dict[str, TripodError]()
     with ExitStack() as stack:
         for name, path in named.items():
             with _noting(failures, name):
                 packages[name] = stack.enter_context(open_package(path))
-        size = sum(member.size for package in packages.values() for member in package.values())
-        with progress("Reading timetables", size) as advance:
-            for name, package in packages.items():
+        sizes = {name: sum(member.size for member in package.values()) for name, package in packages.items()}
+        with progress("Reading timetables", sum(sizes.values())) as advance:
+            counting = threading.Lock()
+
+            def count(size: int) -> None:
+                with counting:
+                    advance(size)
+
+            def read_one(name: str) -> None:
                 with _noting(failures, name):
-                    read.append(read_feed(name, Source(named[name], package, Findings(name), advance), rider))
+                    done[name] = read_feed(name, Source(named[name], packages[name], Findings(name), count), rider)
+
+            # Largest first, so that the threads finish together.
+            list(map_in_order(read_one, sorted(sizes, key=lambda name: -sizes[name]), threads))
+    read = [done[name] for name in named if name in done]
+    failures = {name: failures[name] for name in named if name in failures}
     if failures and not (skip_unusable and read):
-        raise _unusable({name: failures[name] for name in named if name in failures}, len(named))
+        raise _unusable(failures, len(named))
     schedule = Schedule(read, [named[feed.name] for feed in read])
     for name, error in failures.items():
         schedule.report.append(finding("skipped", name, "", UNUSABLE, 1, example=error.message))
