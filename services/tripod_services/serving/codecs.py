@@ -11,18 +11,20 @@ import orjson
 
 from tripod.core.errors import TripodError
 from tripod.core.limits import MAX_ID_LENGTH, MAX_REQUEST_BYTES
+from tripod.planner.replying.columns import Form
 
 MAX_BYTES_SEARCHED_FOR_ID = 2 << 20
 
 
 @dataclass(frozen=True, eq=False)
 class Codec:
-    name: str
+    name: Form
     content_type: str
     encode: Callable[[Any], bytes]
     parse: Callable[[bytes], Any]  # for replies, which are trusted
     parse_request: Callable[[bytes], Any]
     id_key: bytes  # how the key "id" is written
+    null: bytes
 
     def decode(self, message: bytes, max_bytes: int = MAX_REQUEST_BYTES) -> object:
         """A request's plain data, or a `TripodError` with the status `invalid_request`."""
@@ -51,10 +53,10 @@ class Codec:
 
     def with_id(self, anonymous_reply: bytes, request_id: str | None) -> bytes:
         """Put an id into an encoded reply whose first field is a null id, without decoding it."""
-        return anonymous_reply.replace(self.id_key + self.encode(None), self.id_key + self.encode(request_id), 1)
+        return anonymous_reply.replace(self.id_key + self.null, self.id_key + self.encode(request_id), 1)
 
 
-JSON = Codec("JSON", "application/json", orjson.dumps, orjson.loads, orjson.loads, b'"id":')
+JSON = Codec("JSON", "application/json", orjson.dumps, orjson.loads, orjson.loads, b'"id":', b"null")
 MSGPACK = Codec(
     "msgpack",
     "application/msgpack",
@@ -63,6 +65,7 @@ MSGPACK = Codec(
     # msgpack allocates a container at its declared length, which a few bytes can make huge.
     partial(msgpack.unpackb, max_array_len=256, max_map_len=256, timestamp=3),
     msgpack.packb("id"),
+    msgpack.packb(None),
 )
 
 

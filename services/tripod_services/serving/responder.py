@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tripod.planner.messages.request import Request
 from tripod.planner.profiles import Profiles
+from tripod.planner.replying.replier import TIMED_PHASES
 from tripod_services.serving.cache import CachedReply, ReplyCache
 from tripod_services.serving.codecs import Codec
 from tripod_services.serving.metrics import ServingMetrics
@@ -42,7 +43,7 @@ class Responder:
     def _look_up_or_search(
         self, cache: ReplyCache, profiles: Profiles, requests: Sequence[Request], codec: Codec
     ) -> list[CachedReply]:
-        keys = {row: f"{codec.name}:{key}" for row, key in enumerate(map(profiles.cache_key, requests)) if key}
+        keys = {row: f"{codec.name}:{key}" for row, key in enumerate(profiles.cache_keys(requests)) if key}
         hits = {row: reply for row, reply in zip(keys, cache.get_many(list(keys.values())), strict=True) if reply}
         missing = [row for row in range(len(requests)) if row not in hits]
         fresh = dict(zip(missing, self._search(profiles, [requests[row] for row in missing], codec), strict=True))
@@ -52,13 +53,13 @@ class Responder:
     def _search(self, profiles: Profiles, requests: Sequence[Request], codec: Codec) -> list[CachedReply]:
         if not requests:
             return []
-        replies = []
-        phases: defaultdict[tuple[str, ...], list[float]] = defaultdict(list)
-        for request, (reply, phase_seconds) in zip(requests, profiles.answer(requests), strict=True):
-            replies.append(CachedReply(reply["status"], len(reply["journeys"]), codec.encode(reply | {"id": None})))
-            for phase, seconds in phase_seconds.items():
-                if seconds:  # else the algorithm has no such phase
-                    phases[request.algorithm, phase].append(seconds)
-        for labels, values in phases.items():
-            self._metrics.phase_seconds.observe(values, labels)
-        return replies
+        written = profiles.write(requests, codec.name)
+        timings = defaultdict(list)
+        for request, own in zip(requests, written, strict=True):
+            if own.phase_seconds:
+                timings[request.algorithm].append(own.phase_seconds)
+        for algorithm, rows in timings.items():
+            for phase, seconds in zip(TIMED_PHASES, zip(*rows, strict=True), strict=True):
+                # Zero means that the algorithm has no such phase.
+                self._metrics.phase_seconds.observe(filter(None, seconds), (algorithm, phase))
+        return [CachedReply(status, journeys, body) for body, status, journeys, _ in written]

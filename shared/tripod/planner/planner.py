@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
+import orjson
 import xxhash
 
 from tripod.bundle.bundle import Bundle
@@ -17,8 +18,9 @@ from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
 from tripod.planner.messages.reply import Reply
 from tripod.planner.messages.request import Request, parse_place, parse_request
-from tripod.planner.profiles import answer_by_profile
-from tripod.planner.replying.replier import Answer, Replier
+from tripod.planner.profiles import by_profile, write_by_profile
+from tripod.planner.replying.columns import Form
+from tripod.planner.replying.replier import Answer, Replier, Written
 from tripod.planner.searching.dispatch import Dispatcher
 from tripod.planner.table_calls import TableCalls
 from tripod.tables.times import parse_time
@@ -82,45 +84,47 @@ class Planner(TableCalls):
         except TripodError as error:
             request_id = options.get("id")
             return Reply.model_validate(
-                self._replier.refuse(request_id if isinstance(request_id, str) else None, error).reply
+                self._replier.refuse(request_id if isinstance(request_id, str) else None, error, "plain").reply
             )
-        [answer] = answer_by_profile([request], lambda profile, own: self._pick(profile)._replier.answer(own))
-        return Reply.model_validate(answer.reply)
+        [written] = write_by_profile(
+            [request], "plain", lambda name, own: self._pick(name)._replier.write(own, "plain")
+        )
+        return Reply.model_validate(written.reply)
 
     # What follows serves Tripod's own commands and services, and may change between releases.
 
     def answer(self, requests: Sequence[Request]) -> list[Answer]:
         """The replies as plain data, in order. A request that fails gets `internal_error`, and harms no other."""
-        return answer_by_profile(requests, lambda profile, own: self._pick(profile)._answer_own(own))
+        return [written.answer() for written in self.write(requests, "plain")]
+
+    def write(self, requests: Sequence[Request], form: Form) -> list[Written]:
+        """The same replies in any form."""
+        return write_by_profile(requests, form, lambda profile, own: self._pick(profile)._write_own(own, form))
 
     def without_live(self) -> "Planner":
         """The planner of the schedule that this version was made from. It needs nothing from the store."""
         return Planner(self.bundle.schedule(), self._store) if self.bundle.manifest.live else self
 
-    def _answer_own(self, requests: Sequence[Request]) -> list[Answer]:
+    def _write_own(self, requests: Sequence[Request], form: Form) -> list[Written]:
         replier = self._replier
         try:
-            return replier.answer(requests)
+            return replier.write(requests, form)
         except Exception as error:
             if len(requests) != 1:
-                return [answer for request in requests for answer in self._answer_own([request])]
+                return [written for request in requests for written in self._write_own([request], form)]
             if isinstance(error, TripodError):
                 message = error.message
             else:
                 log.exception("A request failed")
                 message = "The planner failed on this request, which is a bug: its log has the details."
-            return [replier.refuse(requests[0].id, TripodError("internal_error", message))]
+            return [replier.refuse(requests[0].id, TripodError("internal_error", message), form)]
 
     def cache_key(self, request: Request) -> str | None:
         """Equal for requests whose replies differ in their id alone. None if the reply depends on the clock."""
-        try:
-            planner = self._pick(request.profile)
-            planner._replier.check_expiry(request)
-            version = planner._version_for(request)
-        except TripodError:
-            return None
-        asked = request.model_dump_json(exclude={"id", "expires_at"})
-        return xxhash.xxh3_128_hexdigest(f"{REPLY_REVISION} {version} {asked}".encode())
+        return self.cache_keys([request])[0]
+
+    def cache_keys(self, requests: Sequence[Request]) -> list[str | None]:
+        return by_profile(requests, lambda profile, own: self._pick(profile)._own_keys(own), lambda *_: None)
 
     def warm_up(self) -> None:
         """Check every part of the bundle and run every kernel, so that no request waits for either."""
@@ -132,7 +136,7 @@ class Planner(TableCalls):
         def ask(entry: DayEntry, **options: object) -> None:
             time = datetime.fromtimestamp(entry.start + max(entry.since, 12 * 3600), UTC)
             asked = trip | {"live": isinstance(entry, LiveDay)} | options
-            self._replier.answer([parse_request(asked | {when: time}) for when in ("depart", "arrive")])
+            self._replier.write([parse_request(asked | {when: time}) for when in ("depart", "arrive")], "msgpack")
 
         # What an earlier version has warmed is not done again. Geometry holds the GIL, which that one may need.
         for entry in bundle.entries:
@@ -159,13 +163,24 @@ class Planner(TableCalls):
             "bounds": [stops["lon"].min(), stops["lat"].min(), stops["lon"].max(), stops["lat"].max()],
         }
 
-    def _version_for(self, request: Request) -> str:
-        """The schedule's, unless live updates have a say."""
-        if self.bundle.manifest.live and request.live:
-            days, time = self._dispatcher.days, np.array([parse_time(request.time, self.bundle.timezone)])
-            if days.is_live(int(days.choose(time, request.depart is None)[0])):
-                return self.version
-        return self.bundle.schedule_version
+    def _own_keys(self, requests: Sequence[Request]) -> list[str | None]:
+        """They name the schedule's version, unless live updates have a say."""
+        versions: dict[int, str] = {}
+        times: dict[bool, dict[int, int]] = {False: {}, True: {}}  # by whether they are arrivals, then by row
+        for row, request in enumerate(requests):
+            try:
+                self._replier.check_expiry(request)
+                if self.bundle.manifest.live and request.live:
+                    times[request.depart is None][row] = parse_time(request.time, self.bundle.timezone)
+            except TripodError:
+                continue
+            versions[row] = self.bundle.schedule_version
+        for arrive_by, time_of in times.items():
+            if time_of:
+                days = self._dispatcher.days
+                chosen = days.choose(np.array(list(time_of.values())), arrive_by).tolist()
+                versions |= {row: self.version for row, day in zip(time_of, chosen, strict=True) if days.is_live(day)}
+        return [_key(versions[row], request) if row in versions else None for row, request in enumerate(requests)]
 
     def _all_profiles(self) -> list[str | None]:
         return self._store.profiles() if self._store else [self.bundle.manifest.profile]
@@ -192,3 +207,10 @@ class Planner(TableCalls):
     @cached_property
     def _replier(self) -> Replier:
         return Replier(self._dispatcher)
+
+
+def _key(version: str, request: Request) -> str:
+    time = {"arrive" if request.depart is None else "depart": request.time.isoformat()}
+    ends = {"origin": vars(request.origin), "destination": vars(request.destination)}
+    asked = {**vars(request), **time, **ends, "id": None, "expires_at": None}
+    return xxhash.xxh3_128_hexdigest(orjson.dumps((REPLY_REVISION, version, asked)))

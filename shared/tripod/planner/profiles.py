@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from tripod.bundle.naming import unknown_profile
 from tripod.core.errors import TripodError
 from tripod.planner.messages.reply import refusal
 from tripod.planner.messages.request import Request
-from tripod.planner.replying.replier import Answer
+from tripod.planner.replying.columns import Form
+from tripod.planner.replying.replier import Answer, Written
 
 if TYPE_CHECKING:
     from tripod.planner.planner import Planner
+
+Result = TypeVar("Result")
 
 
 class Profiles:
@@ -27,26 +30,42 @@ class Profiles:
         return self._planners[profile]
 
     def answer(self, requests: Sequence[Request]) -> list[Answer]:
-        return answer_by_profile(requests, lambda profile, own: self.pick(profile).answer(own))
+        return [written.answer() for written in self.write(requests, "plain")]
+
+    def write(self, requests: Sequence[Request], form: Form) -> list[Written]:
+        return write_by_profile(requests, form, lambda profile, own: self.pick(profile).write(own, form))
 
     def cache_key(self, request: Request) -> str | None:
-        planner = self._planners.get(request.profile)
-        return planner.cache_key(request) if planner else None
+        return self.cache_keys([request])[0]
+
+    def cache_keys(self, requests: Sequence[Request]) -> list[str | None]:
+        return by_profile(requests, lambda profile, own: self.pick(profile).cache_keys(own), lambda *_: None)
 
 
-def answer_by_profile(
-    requests: Sequence[Request], answer: Callable[[str | None, list[Request]], list[Answer]]
-) -> list[Answer]:
-    """The answers in order. `answer` gets each profile's requests, and may find that there is no such profile."""
+def write_by_profile(
+    requests: Sequence[Request], form: Form, write: Callable[[str | None, list[Request]], list[Written]]
+) -> list[Written]:
+    def refuse(request: Request, error: TripodError) -> Written:
+        return Written.refusal(refusal(request.id, error.status, error.message), form)
+
+    return by_profile(requests, write, refuse)
+
+
+def by_profile(
+    requests: Sequence[Request],
+    handle: Callable[[str | None, list[Request]], list[Result]],
+    refuse: Callable[[Request, TripodError], Result],
+) -> list[Result]:
+    """The results in order. `handle` gets each profile's requests, and may find that there is no such profile."""
     rows_of = defaultdict(list)
     for row, request in enumerate(requests):
         rows_of[request.profile].append(row)
-    answers: dict[int, Answer] = {}
+    results: dict[int, Result] = {}
     for profile, rows in rows_of.items():
         try:
-            answers.update(zip(rows, answer(profile, [requests[row] for row in rows]), strict=True))
+            results.update(zip(rows, handle(profile, [requests[row] for row in rows]), strict=True))
         except TripodError as error:
             if error.status != "unknown_profile":
                 raise
-            answers |= {row: Answer(refusal(requests[row].id, error.status, error.message), {}) for row in rows}
-    return [answers[row] for row in range(len(requests))]
+            results |= {row: refuse(requests[row], error) for row in rows}
+    return [results[row] for row in range(len(requests))]
