@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from tripod.core.errors import TripodError
 from tripod.planner.messages.request import Request
+from tripod.planner.profiles import Profiles
 from tripod_services.router.metrics import WorkerMetrics
 from tripod_services.router.records import answer_records, read_request
 from tripod_services.serving.codecs import JSON, MSGPACK, codec_for
@@ -62,7 +63,9 @@ def test_a_mangled_message_is_read_or_refused_in_a_sentence(message):
 @given(st.lists(messages(), min_size=1, max_size=8))
 def test_each_mangled_record_yields_one_message_and_no_internal_error(town_planner, batch):
     metrics = WorkerMetrics()
-    outgoing = answer_records([record(*message) for message in batch], town_planner, Responder(None, metrics), metrics)
+    outgoing = answer_records(
+        [record(*message) for message in batch], Profiles({None: town_planner}), Responder(None, metrics), metrics
+    )
     replies = [(one.key, route.codec.parse(one.value)) for route, sent in outgoing.replies.items() for one in sent]
     assert len(replies) + len(outgoing.dead_letters) == len(batch)
     assert all(reply["id"].encode() == key and reply["status"] != "internal_error" for key, reply in replies)
@@ -77,7 +80,7 @@ def test_a_record_that_meets_a_bug_is_set_aside_alone(town_planner):
 
     metrics = WorkerMetrics()
     records = [record(None, JSON.encode(GOOD | {"id": name}), JSON) for name in "abc"]
-    outgoing = answer_records(records, town_planner, Buggy(None, metrics), metrics)
+    outgoing = answer_records(records, Profiles({None: town_planner}), Buggy(None, metrics), metrics)
     assert [message.key for sent in outgoing.replies.values() for message in sent] == [b"a", b"c"]
     assert [letter.value for letter in outgoing.dead_letters] == [records[1].value]
 
