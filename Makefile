@@ -55,7 +55,7 @@ cluster-test: $(DEVELOPING)  ## Build the image and test the manifests on a Kube
 	$(BIN)/python -m devstack.kubernetes $(OPTIONS)
 
 bench: $(DEVELOPING)  ## Measure what docs/performance.md reports; SECTIONS names some
-	$(BIN)/python -m benchmarks $(SECTIONS)
+	$(BIN)/python -m benchmarks $(SECTIONS) $(OPTIONS)
 
 experiments: $(DEVELOPING)  ## Repeat the paper's experiments on NETWORKS
 	$(BIN)/python -m experiments $(NETWORKS) $(OPTIONS)

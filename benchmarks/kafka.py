@@ -18,6 +18,7 @@ import polars as pl
 from benchmarks.figures import Figure
 from benchmarks.footprint import footprint
 from benchmarks.kafka_load import PARTITIONS, Rate, clear_backlog, latencies
+from benchmarks.kernel import kernel_seconds
 from benchmarks.porto import TRIES, batch_seconds
 from benchmarks.workbench import MEGABYTE, Workbench, random_requests
 from devstack.kafka import Kafka
@@ -25,6 +26,7 @@ from devstack.redis import Redis
 from devstack.s3 import BUCKET, S3
 from devstack.services import Service
 from tripod.bundle.store import Store
+from tripod.search.queries import Options
 from tripod_services.kafka.topics import create_topics
 from tripod_services.process.settings import KafkaSettings
 
@@ -71,12 +73,13 @@ def kafka(bench: Workbench) -> Iterator[Figure]:
     store = bench.store(bench.porto)
     rows = random_requests(store, bench.count(24_000))
     batch_rate = 1 / min(batch_seconds(bench, store, rows.head(8000), "--legs") for _ in range(TRIES))
+    kernel = min(kernel_seconds(store, rows.head(5000), Options()) for _ in range(TRIES))
     requests = _encoded(rows)
     yield Figure("tripod batch --legs, one thread", batch_rate, "a second")
     gc.freeze()  # a pause of this process would count as the worker's latency
     with Rig() as rig:
         rig.start(Store(store))
-        yield from _without_cache(rig, requests, batch_rate, bench.smoke)
+        yield from _without_cache(rig, requests, batch_rate, kernel, bench.smoke)
         with rig.worker("cached", redis_url=rig.redis.url) as worker:
             _warm(rig, [worker], requests[-PARTITIONS:])
             misses = asyncio.run(clear_backlog(rig.settings, [worker], requests))
@@ -85,15 +88,18 @@ def kafka(bench: Workbench) -> Iterator[Figure]:
             yield from footprint("Porto", store, worker.process.pid)
         assert served > 0.99, "the cache timed out: is the machine busy?"
         yield Figure("Kafka, cache misses, for each core of worker CPU", misses.by_worker_cpu, "a second")
+        share = 100 * misses.by_worker_cpu * kernel
+        yield Figure("Kafka, cache misses, of the bare kernel's rate", share, "%", at_least=75)
         yield Figure("Kafka, cache hits, for each core of worker CPU", hits.by_worker_cpu, "a second", at_least=5000)
 
 
-def _without_cache(rig: Rig, requests: list[bytes], batch_rate: float, smoke: bool) -> Iterator[Figure]:
+def _without_cache(rig: Rig, requests: list[bytes], batch_rate: float, kernel: float, smoke: bool) -> Iterator[Figure]:
     with rig.worker("first", poll_seconds=0.5) as worker:
         _warm(rig, [worker], requests[: len(requests) // 4])
         one = _best_rate(rig, [worker], requests[:8000])
         yield Figure("Kafka, no cache, for each core of worker CPU", one.by_worker_cpu, "a second")
         yield Figure("The same, of tripod batch --legs", 100 * one.by_worker_cpu / batch_rate, "%", at_least=70)
+        yield Figure("Kafka, no cache, of the bare kernel's rate", 100 * one.by_worker_cpu * kernel, "%", at_least=85)
         yield Figure("Kafka, one worker", one.by_clock, "a second")
 
         with rig.worker("second") as second:
@@ -111,7 +117,7 @@ def _without_cache(rig: Rig, requests: list[bytes], batch_rate: float, smoke: bo
         resident, swaps = [], 4 if smoke else 20
         swapping = asyncio.to_thread(lambda: resident.extend(rig.swap(worker, swaps)))
         worst = asyncio.run(latencies(rig.settings, requests, half, swapping)).max()
-        yield Figure(f"Worst latency at half load during {swaps} swaps", 1000 * worst, "ms", at_most=250)
+        yield Figure(f"Worst latency at half load during {swaps} swaps", 1000 * worst, "ms", at_most=150)
         for number in (1, swaps // 2, swaps):
             yield Figure(f"Worker's memory after swap {number}", resident[number - 1] / MEGABYTE, "MB")
         worker.stop()
