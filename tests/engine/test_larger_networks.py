@@ -13,6 +13,7 @@ from tripod.search.queries import Options, Queries
 from tripod.search.searcher import Searcher
 from tripod.shortcuts.model import Shortcuts
 from tripod.shortcuts.passes import ShortcutSearch, compute_shortcuts
+from tripod.timetable.changes import Changes
 from tripod_services.bench.network import Network
 from tripod_services.bench.runs import Bench, journey_values
 
@@ -106,7 +107,8 @@ def test_under_pair_rules_shortcuts_do_as_well_as_every_change(seed):
 
 def test_shortcuts_do_not_depend_on_threads_or_shards():
     bench = Bench(grid_town(1, pair_rules=True), "full", threads=1)
-    search = ShortcutSearch(bench.timetable, bench.hierarchy, bench.network.rules, threads=3)
+    changes = Changes.between_stops(bench.timetable, bench.network.rules)
+    search = ShortcutSearch(bench.timetable, bench.hierarchy, changes, threads=3)
     quick = search.merge_first_pass([search.first_pass(shard, 50) for shard in range(50)])
     full = search.merge_second_pass(quick, [search.second_pass(quick, shard, 4) for shard in range(4)])
     alone = compute_shortcuts(bench.timetable, bench.hierarchy, bench.network.rules, "quick", 1)
@@ -147,3 +149,26 @@ def test_a_line_may_have_more_trips_than_a_route_holds():
     network = network_of(shuttle, 3, [], ChangeRules.uniform(0), [(0, 2, time) for time in times])
     found = values(Bench(network, "full", 1).search("bm-tb")(network.queries))
     assert found == [[[2, -(-time // 60) * 60 + 50, 0]] for time in times]
+
+
+def test_towns_that_span_many_patches_answer_as_mcr_does():
+    """Each query finds the working memory as the one before left it, in other towns."""
+    draw, towns, size = np.random.default_rng(1), 5, 600
+    lines, edges = [], []
+    for first in range(0, towns * size, size):
+        edges += [
+            (first + a, first + b, 20) for stop in range(size - 1) for a, b in ((stop, stop + 1), (stop + 1, stop))
+        ]
+        edges += [(a, b, 30_000) for a, b in ((first, first - size), (first - size, first)) if first]
+        for length in draw.choice([10, 40, 300], 12):
+            stops = first + (draw.integers(size) + np.cumsum(draw.integers(-3, 9, length))) % size
+            lines.append((stops, draw.integers(40_000, size=(12, 1)) + 15 * np.arange(length)))
+    hubs = size * np.arange(towns)
+    lines += [(stops, 3000 * np.arange(14)[:, None] + 900 * np.arange(towns)) for stops in (hubs, hubs[::-1])]
+    origins = draw.integers(towns * size, size=80)
+    destinations = np.where(draw.random(80) < 0.7, origins // size * size, 0) + draw.integers(size, size=80)
+    asked = np.column_stack([origins, destinations, draw.integers(30_000, size=80)])
+    bench = Bench(network_of(lines, towns * size, edges, ChangeRules.uniform(30), asked), "full", threads=2)
+    for ours, theirs in (("mctb", "mcr"), ("bm-tb", "bm-raptor")):
+        found, expected = (journey_values(bench.search(name)(bench.network.queries)) for name in (ours, theirs))
+        assert np.array_equal(found, expected)

@@ -8,13 +8,14 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tripod.core.arrays import NEVER, Int16Array, Int32Array
+from tripod.core.arrays import NEVER, BoolArray, Int16Array, Int32Array, Int64Array
 from tripod.core.jit import step
+from tripod.core.patches import all_patches, reset, touch, touched_span
 from tripod.core.scratch import OutOfRoomError, copy, fill
 from tripod.search.day import Direction
 from tripod.search.ends import Goal, Walks
 from tripod.search.slack import Slack, latest_arrival, most_trips, set_deadlines
-from tripod.search.tb import Ranks, alight, board_first_trips, change, clear, ride
+from tripod.search.tb import Ranks, alight, board_first_trips, change, clear, restore, ride
 from tripod.timetable.model import Timetable, earliest_trip
 
 
@@ -27,6 +28,8 @@ class Pruning(NamedTuple):
     earliest: Int32Array  # trips -> the earliest arrival with at most as many
     deadlines: Int32Array  # trips -> the latest arrival that is of interest
     arrival_via: Int32Array  # stop -> the earliest arrival with a last walk from there
+    last_patches: BoolArray  # where the last query wrote that
+    rows_used: Int64Array  # how many rows of limits it left behind
 
     @classmethod
     def over(cls, ahead: Timetable, behind: Timetable, rounds: int) -> Self:
@@ -34,7 +37,8 @@ class Pruning(NamedTuple):
         limits = np.zeros((rounds, len(ranks.none)), np.int16)
         arrival_via = np.empty(len(ahead.stop_first_call) - 1, np.int32)
         earliest, deadlines = np.empty((2, rounds), np.int32)
-        return cls(ranks, Ranks.over(behind), limits, earliest, deadlines, arrival_via)
+        patches, rows_used = all_patches(len(arrival_via)), np.zeros(1, np.int64)
+        return cls(ranks, Ranks.over(behind), limits, earliest, deadlines, arrival_via, patches, rows_used)
 
 
 @step
@@ -44,9 +48,7 @@ def search_forward(ahead: Direction, walks: Walks, goal: Goal, slack: Slack, pru
     earliest[0] = goal.departure + goal.direct_seconds if goal.direct_seconds < NEVER else NEVER
     deadline = latest_arrival(slack, goal.departure, earliest[0])
     in_time = limits[0]
-    copy(in_time, ranks.none)
-    fill(pruning.arrival_via, NEVER)
-    clear(ranks)
+    _forget(pruning, len(timetable.call_stop), walks)
     board_first_trips(timetable, walks, goal.departure, deadline, ranks)
     trips, allowed = 0, most_trips(slack, 0)
     while trips < goal.max_trips:
@@ -60,8 +62,11 @@ def search_forward(ahead: Direction, walks: Walks, goal: Goal, slack: Slack, pru
         if earliest[trips] < earliest[trips - 1]:
             deadline, allowed = latest_arrival(slack, goal.departure, earliest[trips]), most_trips(slack, trips)
         _mirror(ranks, len(timetable.call_stop), limits[trips])
-        change(timetable, ahead.reach, walks.remaining, deadline, spans, ranks.boarded)
-    return min(allowed, goal.max_trips)
+        change(timetable, ahead.reach, walks.remaining, deadline, spans, ranks)
+    rounds = pruning.rows_used[0] = min(allowed, goal.max_trips)
+    for unused in range(rounds + 1, trips + 1):
+        _unmirror(ranks, len(timetable.call_stop), limits[unused])
+    return rounds
 
 
 @step
@@ -69,31 +74,58 @@ def search_backward(behind: Direction, walks: Walks, goal: Goal, slack: Slack, r
     """Narrow each round's limits to the trips from which the destination can be reached within the slacks."""
     timetable, ranks, deadlines = behind.timetable, pruning.behind, pruning.deadlines
     set_deadlines(pruning.earliest[: rounds + 1], goal.departure, slack, deadlines)
-    clear(ranks)
     for trips in range(rounds, 0, -1):
         limit = pruning.limits[trips]
         if trips == rounds or deadlines[trips] > deadlines[trips + 1]:
-            _board_last_trips(timetable, walks, pruning.arrival_via, deadlines[trips], limit, ranks.boarded)
+            _board_last_trips(timetable, walks, pruning.arrival_via, deadlines[trips], limit, ranks)
         spans = ranks.spans[: ride(timetable, walks.remaining, NEVER, limit, ranks)]
+        _unmirror(pruning.ahead, len(timetable.call_stop), limit)
         _mirror(ranks, len(timetable.call_stop), limit)
         if trips > 1:
-            change(timetable, behind.reach, walks.remaining, NEVER, spans, ranks.boarded)
+            change(timetable, behind.reach, walks.remaining, NEVER, spans, ranks)
+
+
+@step
+def _forget(pruning: Pruning, calls: int, walks: Walks) -> None:
+    """Undo what the last query wrote, and nothing more."""
+    restore(pruning.ahead, pruning.limits[0])
+    for trips in range(1, pruning.rows_used[0] + 1):
+        _unmirror(pruning.behind, calls, pruning.limits[trips])
+    clear(pruning.ahead)
+    clear(pruning.behind)
+    reset(pruning.arrival_via, pruning.last_patches, NEVER)
+    copy(pruning.last_patches, walks.last_patches)
 
 
 @step
 def _board_last_trips(
-    behind: Timetable, walks: Walks, arrival_via: Int32Array, deadline: int, limit: Int16Array, boarded: Int16Array
+    behind: Timetable, walks: Walks, arrival_via: Int32Array, deadline: int, limit: Int16Array, ranks: Ranks
 ) -> None:
-    for stop in range(len(arrival_via)):
-        if arrival_via[stop] <= deadline:
+    boarded = ranks.boarded
+    for patch in range(len(walks.last_patches)):
+        first, end = touched_span(walks.last_patches, patch, len(arrival_via))
+        for stop in range(first, end):
+            if arrival_via[stop] > deadline:
+                continue
             for call in behind.stop_call[behind.stop_first_call[stop] : behind.stop_first_call[stop + 1]]:
                 if behind.call_can_board[call]:
-                    ranks = min(limit[call], boarded[call])
-                    boarded[call] = min(boarded[call], earliest_trip(behind, call, walks.last[stop] - deadline, ranks))
+                    below = min(limit[call], boarded[call])
+                    boarded[call] = min(boarded[call], earliest_trip(behind, call, walks.last[stop] - deadline, below))
+                    touch(ranks.patches, call)
 
 
 @step
 def _mirror(ranks: Ranks, calls: int, limit: Int16Array) -> None:
-    """Turn the trips ridden in one direction of time into limits for a search in the other."""
-    for call in range(calls - 1):
-        limit[np.uint64(calls - 2 - call)] = ranks.none[call] - ranks.ridden[call]
+    """Turn the trips ridden in one direction of time into limits, zero so far, for a search in the other."""
+    for patch in range(len(ranks.patches)):
+        first, end = touched_span(ranks.patches, patch, calls - 1)
+        for call in range(first, end):
+            limit[np.uint64(calls - 2 - call)] = ranks.none[np.uint64(call)] - ranks.ridden[np.uint64(call)]
+
+
+@step
+def _unmirror(ranks: Ranks, calls: int, limit: Int16Array) -> None:
+    for patch in range(len(ranks.patches)):
+        first, end = touched_span(ranks.patches, patch, calls - 1)
+        if first < end:
+            fill(limit[calls - 1 - end : calls - 1 - first], 0)

@@ -4,12 +4,14 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tripod.core.arrays import Int32Array
+from tripod.core.arrays import BoolArray, Int32Array
 from tripod.core.jit import step
+from tripod.core.patches import all_patches
 from tripod.search.queries import Queries
-from tripod.streets.routing.buckets import Buckets, scan_buckets
+from tripod.streets.routing.buckets import Buckets, scan_nearby
 from tripod.streets.routing.hierarchy import Hierarchy
 from tripod.streets.routing.upward import Ascent, Climb, climb
+from tripod.timetable.model import Timetable
 
 
 class Side(NamedTuple):
@@ -37,10 +39,15 @@ class Walks(NamedTuple):
     first: Int32Array  # from the origin
     last: Int32Array  # to the destination
     remaining: Int32Array  # at most the time to the destination by any means
+    first_patches: BoolArray  # of stops, outside which no first walk is of use
+    last_patches: BoolArray
+    route_is_near: BoolArray  # false if no first walk leads to it
 
     @classmethod
-    def over(cls, stop_count: int) -> Self:
-        return cls(*np.zeros((3, stop_count), np.int32))
+    def over(cls, timetable: Timetable) -> Self:
+        stops, routes = len(timetable.stop_first_call) - 1, len(timetable.route_first_call) - 1
+        first, last, remaining = np.zeros((3, stops), np.int32)
+        return cls(first, last, remaining, all_patches(stops), all_patches(stops), np.ones(routes, np.bool_))
 
 
 class Goal(NamedTuple):
@@ -63,6 +70,7 @@ def search_streets(sides: Sides, queries: Queries, query: int, street_limit: int
     for hub in origin.state.hubs[:origin_hubs]:
         direct = min(direct, origin.state.seconds[hub] + destination.state.seconds[hub])
     # Whoever spends as long on the streets as the direct way takes is better off taking it.
-    scan_buckets(origin.buckets, origin.state, origin_hubs, min(direct, street_limit), walks.first)
-    scan_buckets(destination.buckets, destination.state, destination_hubs, min(direct, street_limit), walks.last)
+    limit = min(direct, street_limit)
+    scan_nearby(origin.buckets, origin.state, origin_hubs, limit, walks.first, walks.first_patches)
+    scan_nearby(destination.buckets, destination.state, destination_hubs, limit, walks.last, walks.last_patches)
     return direct

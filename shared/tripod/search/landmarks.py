@@ -6,10 +6,8 @@ time to a landmark, or minus the least time from it. Any potential bounds the wa
 
 import numpy as np
 
-from tripod.core.arrays import NEVER, Int32Array
-from tripod.core.jit import narrow, step
+from tripod.core.arrays import Int32Array
 from tripod.core.network import StreetGraph
-from tripod.core.scratch import fill
 from tripod.timetable.model import Timetable
 from tripod.timetable.rides import ride_times
 
@@ -46,20 +44,3 @@ def landmark_potentials(timetable: Timetable, changes: StreetGraph) -> Int32Arra
         potentials[2 * landmark], potentials[2 * landmark + 1] = towards, -away
         remoteness = np.minimum(remoteness, towards + away)
     return potentials
-
-
-@step
-def bound_remaining_time(potentials: Int32Array, last_walk: Int32Array, remaining: Int32Array) -> int:
-    """Give each stop a bound on the time still needed from it, and return the shortest last walk."""
-    shortest = narrow(NEVER)
-    for stop in range(len(last_walk)):
-        shortest = min(shortest, last_walk[stop])
-    fill(remaining, shortest)
-    for index in range(len(potentials)):
-        potential = potentials[index]
-        at_destination = narrow(-2 * NEVER)
-        for stop in range(len(last_walk)):
-            at_destination = max(at_destination, narrow(potential[stop] - last_walk[stop]))
-        for stop in range(len(last_walk)):
-            remaining[stop] = max(remaining[stop], narrow(potential[stop] - at_destination))
-    return shortest

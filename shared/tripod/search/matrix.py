@@ -43,7 +43,7 @@ class Workspace(NamedTuple):
 
     @classmethod
     def over(cls, hierarchy: Hierarchy, timetable: Timetable, destinations: int, room: int) -> Self:
-        walks = Walks.over(hierarchy.stop_count)
+        walks = Walks.over(timetable)
         walks.last[:] = NEVER
         owners = hierarchy.vertex_count + destinations
         lists = ParetoLists.with_room(owners, 256 * room * (hierarchy.stop_count + destinations + 1), MOST_TRIPS)

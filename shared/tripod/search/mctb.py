@@ -5,14 +5,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from tripod.core.arrays import NEVER, Int16Array
+from tripod.core.arrays import NEVER, BoolArray, Int16Array
 from tripod.core.intrinsics import LOOKAHEAD, prefetch
 from tripod.core.jit import signed, step, unsigned
 from tripod.core.scratch import OutOfRoomError
 from tripod.search.boardings import Boardings, sort_boardings, write_boarding
 from tripod.search.ends import Goal, Walks
 from tripod.search.front import FINISH, Front, add_journey, clear_front, collect_finishes, time_to_beat
-from tripod.search.labels import Labels, Marks, can_hold, hops_improved, improve, take_base
+from tripod.search.labels import RUN_BITS, Labels, Marks, can_hold, hops_improved, improve, take_base
 from tripod.shortcuts.model import Shortcuts
 from tripod.timetable.model import Timetable, call_and_rank, earliest_trip, earliest_trip_near, event_at
 
@@ -57,6 +57,7 @@ class Search(NamedTuple):
     walks: Walks
     goal: Goal
     marks: Marks
+    boarded: BoolArray
     base: int
     front: Front
     boardings: Boardings
@@ -91,7 +92,16 @@ def _rounds(
 ) -> tuple[int, int]:
     base, bounded = take_base(labels, goal.street_limit), len(limits) > 1
     search = Search(
-        timetable, walks, goal, labels.marks, base, memory.front, memory.boardings, memory.segments, bounded
+        timetable,
+        walks,
+        goal,
+        labels.marks,
+        labels.boarded,
+        base,
+        memory.front,
+        memory.boardings,
+        memory.segments,
+        bounded,
     )
     clear_front(search.front, goal.street_limit)
     finishes = first = end = 0
@@ -114,6 +124,8 @@ def _walk_to_first_trips(search: Search, limit: Int16Array) -> int:
     timetable, first_walk = search.timetable, search.walks.first
     count = 0
     for route in range(len(timetable.route_first_call) - 1):
+        if not search.walks.route_is_near[route]:
+            continue
         rank = -1
         for call in range(timetable.route_first_call[route], timetable.route_first_call[route + 1]):
             if limit[call] == 0:
@@ -142,6 +154,7 @@ def _enqueue_all(search: Search, limit: Int16Array, boardings: NDArray[Any], siz
         prefetch(search.timetable.event_slot, soon)
         prefetch(search.timetable.event_arrival, soon + 1)
         boarding = boardings[index]
+        search.boarded[unsigned(boarding.event >> RUN_BITS)] = True
         if search.marks[boarding.event] > search.base + boarding.street_seconds:
             size = _enqueue(search, limit, boarding, size)
     return size

@@ -59,4 +59,4 @@ class Searcher:
 
 def _workspace(hierarchy: Hierarchy, day: Day, backward: bool, room: int) -> Workspace:
     ahead, behind = reversed(day) if backward else day
-    return Workspace.over(Sides.over(hierarchy, backward), ahead.timetable, behind.timetable, room)
+    return Workspace.over(Sides.over(hierarchy, backward), ahead, behind.timetable, room)

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from tripod.core.arrays import NEVER, Int16Array, Int32Array
+from tripod.core.arrays import NEVER, BoolArray, Int16Array, Int32Array
 from tripod.core.intrinsics import LOOKAHEAD, WIDE_LANES, less, lowest_bit, prefetch
 from tripod.core.jit import signed, step, unsigned
-from tripod.core.scratch import copy
+from tripod.core.patches import PATCH, PATCH_BITS, all_patches, touch
+from tripod.core.scratch import copy, fill
 from tripod.search.ends import Walks
 from tripod.shortcuts.augmentation import Reach
 from tripod.timetable.model import Timetable, call_and_rank, earliest_trip, earliest_trip_near, event_at
@@ -22,32 +23,45 @@ SPAN = np.dtype([("event", np.uint32), ("call", np.uint32), ("hops", np.uint32)]
 
 
 class Ranks(NamedTuple):
-    """A trip's rank for each call, with room for a vector after the last."""
+    """A trip's rank for each call, with room to fill the last patch."""
 
     none: Int16Array  # one more than the last trip's; zero where a route ends
     boarded: Int16Array  # the earliest trip that can be boarded there
     ridden: Int16Array  # the earliest that has been ridden from there
     spans: NDArray[Any]  # this round's trip segments
+    patches: BoolArray  # of calls, outside which nothing is boarded or ridden
 
     @classmethod
     def over(cls, timetable: Timetable) -> Self:
         calls = len(timetable.call_stop)
-        none, boarded, ridden = np.zeros((3, calls + WIDE_LANES), np.int16)
+        patches = all_patches(calls)
+        none, boarded, ridden = np.zeros((3, len(patches) * PATCH), np.int16)
         none[:calls] = timetable.call_trip_count
         none[timetable.route_first_call[1:] - 1] = 0
-        return cls(none, boarded, ridden, np.empty(calls, SPAN))
+        return cls(none, boarded, ridden, np.empty(calls, SPAN), patches)
 
 
 @step
 def clear(ranks: Ranks) -> None:
-    copy(ranks.boarded, ranks.none)
-    copy(ranks.ridden, ranks.none)
+    restore(ranks, ranks.boarded)
+    restore(ranks, ranks.ridden)
+    fill(ranks.patches, False)
+
+
+@step
+def restore(ranks: Ranks, array: Int16Array) -> None:
+    """Set the touched patches of an array of ranks to none."""
+    for patch in range(len(ranks.patches)):
+        if ranks.patches[patch]:
+            copy(array[patch * PATCH :], ranks.none[patch * PATCH : (patch + 1) * PATCH])
 
 
 @step
 def board_first_trips(timetable: Timetable, walks: Walks, departure: int, deadline: int, ranks: Ranks) -> None:
     """Board each route wherever the first walk catches an earlier trip than at the stops before."""
     for route in range(len(timetable.route_first_call) - 1):
+        if not walks.route_is_near[route]:
+            continue
         first_call = timetable.route_first_call[route]
         rank = trips = signed(timetable.call_trip_count[first_call])
         for call in range(first_call, timetable.route_first_call[route + 1]):
@@ -61,6 +75,7 @@ def board_first_trips(timetable: Timetable, walks: Walks, departure: int, deadli
                 else:
                     rank = earliest_trip_near(timetable, call, ready, rank - 1)
                 ranks.boarded[call] = rank
+                touch(ranks.patches, call)
 
 
 @step
@@ -69,9 +84,19 @@ def ride(timetable: Timetable, remaining: Int32Array, deadline: int, limit: Int1
 
     A span ends where its rank reaches the limit, or where it can no longer arrive by the deadline.
     """
-    _, boarded, ridden, spans = ranks
     count = 0
-    for block in range(0, len(timetable.call_stop), WIDE_LANES):
+    for patch in range(len(ranks.patches)):
+        if ranks.patches[patch]:
+            count = _ride_from_patch(timetable, remaining, deadline, limit, ranks, patch, count)
+    return count
+
+
+@step
+def _ride_from_patch(
+    timetable: Timetable, remaining: Int32Array, deadline: int, limit: Int16Array, ranks: Ranks, patch: int, count: int
+) -> int:
+    _, boarded, ridden, spans, patches = ranks
+    for block in range(patch * PATCH, (patch + 1) * PATCH, WIDE_LANES):
         fresh = less(boarded, ridden, block) & less(boarded, limit, block)
         while fresh:
             call = end = unsigned(block + lowest_bit(fresh))
@@ -85,6 +110,8 @@ def ride(timetable: Timetable, remaining: Int32Array, deadline: int, limit: Int1
                 ridden[end], end = rank, after
             spans[count].event, spans[count].call, spans[count].hops = event, call, end - call
             count += end > call
+            for passed in range(patch + 1, (end >> PATCH_BITS) + 1):
+                patches[passed] = True
             fresh &= -1 << min(max(end, call + 1) - block, WIDE_LANES)
     return count
 
@@ -111,7 +138,7 @@ def alight(timetable: Timetable, walks: Walks, spans: NDArray[Any], arrival_via:
 
 @step
 def change(
-    timetable: Timetable, reach: Reach, remaining: Int32Array, deadline: int, spans: NDArray[Any], boarded: Int16Array
+    timetable: Timetable, reach: Reach, remaining: Int32Array, deadline: int, spans: NDArray[Any], ranks: Ranks
 ) -> None:
     """Follow the shortcuts from those stops of the spans that can still arrive by the deadline."""
     for index in range(len(spans)):
@@ -129,4 +156,5 @@ def change(
             hops -= 1
         for shortcut in range(reach.event_first[span.event + 1], reach.event_first[span.event + 1 + hops]):
             call, rank = call_and_rank(reach.target_slot[shortcut])
-            boarded[call] = min(boarded[call], np.int16(rank))
+            ranks.boarded[call] = min(ranks.boarded[call], np.int16(rank))
+            touch(ranks.patches, call)

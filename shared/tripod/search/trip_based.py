@@ -11,24 +11,26 @@ from tripod.search.bm_tb import Pruning, search_backward, search_forward
 from tripod.search.day import Direction
 from tripod.search.ends import Goal, Sides, Walks, search_streets
 from tripod.search.journeys import Output, lap, set_departure, write_journey
-from tripod.search.landmarks import bound_remaining_time
 from tripod.search.mctb import NO_SEGMENT, Memory, mctb, no_limits
 from tripod.search.queries import BACKWARD, FORWARD, MAIN, STREET, UNPACK, Queries
 from tripod.search.slack import Slack
+from tripod.search.vicinity import Vicinity, bound_remaining_time, mark_near_routes
 from tripod.timetable.model import Timetable
 
 
 class Workspace(NamedTuple):
     sides: Sides
     walks: Walks
+    vicinity: Vicinity
     pruning: Pruning
     no_limits: Int16Array
     memory: Memory
 
     @classmethod
-    def over(cls, sides: Sides, ahead: Timetable, behind: Timetable, room: int) -> Self:
-        walks = Walks.over(len(ahead.stop_first_call) - 1)
-        return cls(sides, walks, Pruning.over(ahead, behind, 16 * room), no_limits(ahead), Memory.over(ahead, room))
+    def over(cls, sides: Sides, ahead: Direction, behind: Timetable, room: int) -> Self:
+        timetable = ahead.timetable
+        pruning, memory = Pruning.over(timetable, behind, 16 * room), Memory.over(timetable, room)
+        return cls(sides, Walks.over(timetable), Vicinity.over(ahead), pruning, no_limits(timetable), memory)
 
 
 @lean_kernel
@@ -44,13 +46,14 @@ def answer_queries(
     phase_nanoseconds: Int64Array,
 ) -> None:
     """Write each query's Pareto set. If bounded, it is complete and right within the slacks only."""
-    sides, walks, pruning, _, memory = workspace
+    sides, walks, vicinity, pruning, _, memory = workspace
     for query in range(first, end):
         phases, clock, departure = phase_nanoseconds[query], nanoseconds(), signed(queries.time[query])
         plan = plans[query]
         slack = Slack(plan.arrival_slack, plan.trip_slack)
         direct = search_streets(sides, queries, query, plan.street_limit, walks)
-        shortest_last_walk = bound_remaining_time(ahead.potentials, walks.last, walks.remaining)
+        mark_near_routes(vicinity, walks)
+        shortest_last_walk = bound_remaining_time(ahead.potentials, vicinity, walks)
         street_limit, rounds = min(direct, plan.street_limit), signed(plan.max_trips)
         goal = Goal(departure, direct, street_limit, shortest_last_walk, rounds)
         clock = lap(phases, STREET, clock)

@@ -9,10 +9,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tripod.core.arrays import NEVER, IndexArray, Int32Array, group_by, offsets, ranges
+from tripod.core.arrays import NEVER, BoolArray, IndexArray, Int32Array, group_by, offsets, ranges
 from tripod.core.jit import kernel, step
 from tripod.core.network import FORBIDDEN, ChangeRules, Places
-from tripod.streets.routing.buckets import Buckets, scan_buckets
+from tripod.core.patches import all_patches
+from tripod.streets.routing.buckets import Buckets, scan_buckets, scan_nearby
 from tripod.streets.routing.hierarchy import Hierarchy
 from tripod.streets.routing.upward import Ascent, Climb, climb
 
@@ -62,6 +63,23 @@ class Gaps(NamedTuple):
     most_excess_in: Int32Array
 
 
+class Row(NamedTuple):
+    """Street times to every stop, of which only some patches are not NEVER."""
+
+    seconds: Int32Array
+    patches: BoolArray
+
+    @classmethod
+    def over(cls, stop_count: int) -> Self:
+        return cls(np.empty(stop_count, np.int32), all_patches(stop_count))
+
+
+@kernel
+def nearby_row(streets: StopStreets, state: Climb, places: Places, place: int, limit: int, row: Row) -> None:
+    """The street time from a place to each stop, or NEVER from `limit` on."""
+    scan_nearby(streets.buckets, state, climb(streets.ascent, places, place, state), limit, row.seconds, row.patches)
+
+
 @kernel
 def street_row(streets: StopStreets, state: Climb, stop: int, limit: int, row: Int32Array) -> None:
     """The street time from one stop to each, or NEVER from `limit` on."""
@@ -84,12 +102,13 @@ def settle_gaps(streets: StopStreets, rules: ChangeRules) -> Gaps:
 
 
 @step
-def gap_row(gaps: Gaps, stop: int, street: Int32Array, row: Int32Array) -> None:
-    """The gap from one stop to each, given its street times; NEVER where no change is possible."""
+def gap_row(gaps: Gaps, stop: int, column: IndexArray, street: Int32Array, row: Int32Array) -> None:
+    """The gap from one stop to each column, given its street times; NEVER where no change is possible."""
     for target in range(len(row)):
         row[target] = min(street[target] + gaps.change_seconds, NEVER)
     for rule in range(gaps.stop_first_rule[stop], gaps.stop_first_rule[stop + 1]):
-        row[gaps.rule_target[rule]] = gaps.rule_gap[rule]
+        ruled = column[gaps.rule_target[rule]]
+        row[ruled] = gaps.rule_gap[rule] if street[ruled] < NEVER else NEVER
 
 
 @step

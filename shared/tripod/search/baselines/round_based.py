@@ -53,7 +53,7 @@ class Workspace(NamedTuple):
         labels = 128 * room * (vertices + 1)
         return cls(
             Sides.over(hierarchy),
-            Walks.over(stops),
+            Walks.over(timetable),
             Journal.with_room(labels),
             Marks.over(timetable),
             Earliest.over(timetable),

@@ -41,7 +41,7 @@ class Rides(NamedTuple):
         ranks, stops = Ranks.over(timetable), len(timetable.stop_first_call) - 1
         ridden = np.empty((max_trips if max_trips < MOST_TRIPS else 1, len(ranks.none)), np.int16)
         first, arrival = FirstTrips.over(timetable), np.empty(stops, np.int32)
-        return cls(Walks.over(stops), first, ranks, ridden, ranks.none.copy(), arrival)
+        return cls(Walks.over(timetable), first, ranks, ridden, ranks.none.copy(), arrival)
 
 
 class Lanes(NamedTuple):
@@ -97,7 +97,7 @@ def _forget(rides: Rides) -> None:
 @step
 def _ride_from(forward: Direction, window: Window, departure: int, is_latest: bool, rides: Rides) -> None:
     """Lower the arrivals at stops by the trips that no later departure has ridden, with as few trips before."""
-    timetable, walks, (none, boarded, _, spans) = forward.timetable, rides.walks, rides.ranks
+    timetable, walks, (none, boarded, _, spans, patches) = forward.timetable, rides.walks, rides.ranks
     deadline = deadline_for(window, departure)
     copy(boarded, none)
     if is_latest:
@@ -108,11 +108,11 @@ def _ride_from(forward: Direction, window: Window, departure: int, is_latest: bo
         ridden = rides.ridden[min(trips_before, len(rides.ridden) - 1)]
         if 0 < trips_before < len(rides.ridden):
             _inherit(ridden, rides.ridden[trips_before - 1])
-        count = ride(timetable, walks.remaining, deadline, rides.in_time, Ranks(none, boarded, ridden, spans))
+        count = ride(timetable, walks.remaining, deadline, rides.in_time, Ranks(none, boarded, ridden, spans, patches))
         alight(timetable, walks, spans[:count], rides.stop_arrival)
         if count == 0 or trips_before + 1 == window.max_trips:
             break
-        change(timetable, forward.reach, walks.remaining, deadline, spans[:count], boarded)
+        change(timetable, forward.reach, walks.remaining, deadline, spans[:count], rides.ranks)
 
 
 @step

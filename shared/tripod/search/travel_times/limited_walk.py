@@ -35,7 +35,7 @@ class Workspace(NamedTuple):
     @classmethod
     def over(cls, timetable: Timetable, spread: Spread, room: int) -> Self:
         stops = len(spread.stop_node)
-        walks = Walks.over(stops)
+        walks = Walks.over(timetable)
         walks.last[:] = NEVER
         known = ParetoLists.with_room(stops, 256 * room * (stops + 1), 0)
         fresh = ParetoLists.with_room(spread.node_count, 8 * room * (spread.node_count + 1), 0)

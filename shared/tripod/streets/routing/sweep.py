@@ -6,6 +6,7 @@ For whole rows this beats the buckets, since each arc serves a vector of sources
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tripod.core.arrays import NEVER, BoolArray, IndexArray, Int32Array, offsets, ranges
 from tripod.core.intrinsics import WIDE_LANES, relax
@@ -22,7 +23,8 @@ NO_NODE = -1
 class Sweep(NamedTuple):
     """The vertices from which a stop can be reached downwards, as nodes numbered from the top."""
 
-    rank_node: Int32Array
+    rank_node: Int32Array  # in the whole sweep
+    own_node: Int32Array  # from there to this one, which may be a part
     stop_node: IndexArray
     node_first_arc: IndexArray
     arc_tail: IndexArray
@@ -37,7 +39,30 @@ class Sweep(NamedTuple):
         degrees = np.diff(incoming.first)[ranks]
         arcs = ranges(incoming.first[ranks], degrees)
         tails = node[incoming.head[arcs]].astype(np.uint32)
-        return cls(node, node[stop_rank].astype(np.uint32), offsets(degrees), tails, incoming.seconds[arcs])
+        own = np.append(np.arange(len(ranks)), NO_NODE).astype(np.int32)
+        return cls(node, own, node[stop_rank].astype(np.uint32), offsets(degrees), tails, incoming.seconds[arcs])
+
+    def towards(self, stops: NDArray[np.integer]) -> "Sweep":
+        """The part that leads to these stops, which become its stops 0, 1 and so on."""
+        kept = np.flatnonzero(_feeding(self, self.stop_node[stops]))
+        node = np.full(len(self.node_first_arc), NO_NODE, np.int32)  # the last entry stands for NO_NODE
+        node[kept] = np.arange(len(kept))
+        degrees = np.diff(self.node_first_arc)[kept]
+        arcs = ranges(self.node_first_arc[kept], degrees)
+        stop_node, tails = (node[nodes].astype(np.uint32) for nodes in (self.stop_node[stops], self.arc_tail[arcs]))
+        return Sweep(self.rank_node, node, stop_node, offsets(degrees), tails, self.arc_seconds[arcs])
+
+
+@kernel
+def _feeding(sweep: Sweep, nodes: IndexArray) -> BoolArray:
+    found = np.zeros(len(sweep.node_first_arc) - 1, np.bool_)
+    for node in nodes:
+        found[node] = True
+    for node in range(len(found) - 1, -1, -1):
+        if found[node]:
+            for tail in sweep.arc_tail[sweep.node_first_arc[node] : sweep.node_first_arc[node + 1]]:
+                found[tail] = True
+    return found
 
 
 @kernel
@@ -70,8 +95,9 @@ def _sweep_block(
     fill(lanes, NEVER)
     for lane in range(len(rows)):
         for hub in state.hubs[: climb(leaving, sources, first + lane, state)]:
-            if sweep.rank_node[hub] != NO_NODE:
-                lanes[sweep.rank_node[hub] * WIDE_LANES + lane] = state.seconds[hub]
+            own = sweep.own_node[sweep.rank_node[hub]]
+            if own != NO_NODE:
+                lanes[own * WIDE_LANES + lane] = state.seconds[hub]
     for node in range(len(sweep.node_first_arc) - 1):
         for arc in range(sweep.node_first_arc[node], sweep.node_first_arc[node + 1]):
             relax(lanes, node * WIDE_LANES, sweep.arc_tail[arc] * WIDE_LANES, sweep.arc_seconds[arc])

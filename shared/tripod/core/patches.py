@@ -1,0 +1,46 @@
+"""Patches: runs of consecutive stops, calls or bags, with a flag that says whether work has touched them.
+
+Neighbours on the ground are neighbours in the arrays. So work that stays in one town of a country clears and scans
+that town's patches alone, and still does it a vector at a time.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tripod.core.arrays import BoolArray
+from tripod.core.jit import step, unsigned
+from tripod.core.scratch import fill
+
+PATCH_BITS = 8
+PATCH = 1 << PATCH_BITS
+
+
+def all_patches(size: int) -> BoolArray:
+    """Flags for an array of this size, all set, as for one that has yet to be cleared."""
+    return np.ones(size // PATCH + 1, np.bool_)
+
+
+@step
+def touch(patches: BoolArray, index: int) -> None:
+    patches[unsigned(index >> PATCH_BITS)] = True
+
+
+@step
+def patch_span(patch: int, size: int) -> tuple[int, int]:
+    return patch * PATCH, min((patch + 1) * PATCH, size)
+
+
+@step
+def touched_span(patches: BoolArray, patch: int, size: int) -> tuple[int, int]:
+    """A patch's span if it is touched, else an empty one."""
+    return patch_span(patch, size if patches[patch] else 0)
+
+
+@step
+def reset(array: NDArray[Any], patches: BoolArray, value: int) -> None:
+    """Fill the touched patches."""
+    for patch in range(len(patches)):
+        if patches[patch]:
+            fill(array[patch * PATCH : (patch + 1) * PATCH], value)
