@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import analyses, arrivals, country, growth, kafka, networks, new_york, porto
+from benchmarks import analyses, arrivals, country, growth, kafka, live, networks, new_york, porto
 from benchmarks.figures import Figure, load_results, markdown, save_results
 from benchmarks.workbench import DATA, ROOT, UnavailableError, Workbench, named_city, sample_town
 from tripod_services.sample.town import MIN_SCALE
@@ -22,12 +22,14 @@ SECTIONS = {
     "accessibility": analyses.accessibility,
     "r5": analyses.r5,
     "kafka": kafka.kafka,
+    "live": live.porto,
     "arrivals": arrivals.compare,
     "memory": growth.memory,
     "growth": growth.regions,
     "new-york-build": new_york.build,
     "new-york-bundle": new_york.bundle,
     "new-york-worker": new_york.worker,
+    "new-york-live": live.new_york,
     "new-york-network": networks.new_york,
     "towns": country.towns,
     "across": country.across,
