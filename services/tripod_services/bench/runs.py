@@ -100,7 +100,7 @@ class Bench:
     def report(self, algorithms: Sequence[str]) -> dict[str, Any]:
         """The times of the preprocessing, and each algorithm's times and answers."""
         self.refuse_pair_rules(algorithms)
-        report = self.preprocess() | {"algorithms": {}}
+        report: dict[str, Any] = self.preprocess() | {"algorithms": {}}
         for algorithm in algorithms:
             search = self.search(algorithm)
             with self._progress(f"Timing {algorithm}"):

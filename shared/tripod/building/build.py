@@ -2,11 +2,13 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 from tripod.building.inputs import read_inputs
 from tripod.building.passes import Passes
 from tripod.building.plan import Plan, make_plan
+from tripod.building.read_ahead import map_reader
 from tripod.building.recipe import FilePath, Recipe
 from tripod.building.workshop import Workshop
 from tripod.bundle import leases, naming
@@ -74,9 +76,11 @@ def build(
         naming.check_label(name)
     store = store if isinstance(store, Store) else Store(store)
     workshop = Workshop(store if profile is None else store.for_profile(profile), threads, progress)
-    inputs = read_inputs(recipe, progress, workshop.threads)
-    with leases.building(workshop.store.objects):
-        plan = make_plan(workshop, inputs)
+    with ExitStack() as stack:
+        reader = stack.enter_context(map_reader(workshop, recipe))
+        inputs = read_inputs(recipe, progress, workshop.threads)
+        stack.enter_context(leases.building(workshop.store.objects))
+        plan = make_plan(workshop, inputs, reader)
         del inputs  # the feeds' tables would add to the peak memory of the passes
         result = finish(workshop, plan)
         if name is not None:

@@ -16,7 +16,8 @@ from tripod.bundle.trees import encode_tree
 from tripod.core.report import Finding
 from tripod.shortcuts.walks import StopStreets
 from tripod.streets.model import Streets
-from tripod.streets.network import import_streets
+from tripod.streets.network import MapReader, import_streets
+from tripod.streets.reading.street_map import read_map
 from tripod.streets.routing.hierarchy import Hierarchy, contract
 from tripod.timetable.assembly import assemble
 from tripod.timetable.twins import Rulebook
@@ -37,7 +38,7 @@ class Plan(Record):
         return list(first.values())
 
 
-def make_plan(workshop: Workshop, inputs: Inputs) -> Plan:
+def make_plan(workshop: Workshop, inputs: Inputs, reader: MapReader = read_map) -> Plan:
     parts, recipe, schedule = workshop.parts, inputs.recipe, inputs.schedule
     rules = schedule.change_rules(recipe.change_seconds)
     # The timetables are made beside the streets, which keep one core busy. Few need a street time, and wait for it.
@@ -51,7 +52,7 @@ def make_plan(workshop: Workshop, inputs: Inputs) -> Plan:
 
     try:
         started = start() if workshop.threads > 1 else []
-        streets, place_names, hierarchy, street_report = _streets(workshop, inputs)
+        streets, place_names, hierarchy, street_report = _streets(workshop, inputs, reader)
         contracted.set_result(hierarchy)
         days = []
         with workshop.progress("Grouping trips", len(inputs.dates) + len(inputs.eves)) as advance:
@@ -113,14 +114,14 @@ def _latest_hour(days: list[DayTimetable], timezone: str) -> int:
     return max(24 * ((end.date() - date).days - 1) + end.hour for date, end in ends)
 
 
-def _streets(workshop: Workshop, inputs: Inputs) -> tuple[Part, Part, Part, list[Finding]]:
+def _streets(workshop: Workshop, inputs: Inputs, reader: MapReader) -> tuple[Part, Part, Part, list[Finding]]:
     """The streets, their names, their hierarchy and their report."""
     parts, recipe, schedule, osm = workshop.parts, inputs.recipe, inputs.schedule, inputs.osm
     mode, speed = recipe.mode, recipe.options.speed_kmh
 
     def read() -> Outcome:
         streets, names, report = import_streets(
-            recipe.osm, schedule.footpaths, schedule.stop_count, mode, speed, workshop.progress
+            recipe.osm, schedule.footpaths, schedule.stop_count, mode, speed, workshop.progress, reader
         )
         return Outcome(made=[parts.put_tree(streets), parts.put_table(names)], report=report)
 

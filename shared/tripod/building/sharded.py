@@ -32,7 +32,7 @@ class ShardedBuild:
 
     def plan(self, recipe: Recipe, shards: int) -> ShardedPlan:
         """Read the input, and store the streets and timetables that the shards work on."""
-        inputs = read_inputs(recipe, self._workshop.progress)
+        inputs = read_inputs(recipe, self._workshop.progress, self._workshop.threads)
         with leases.building(self._objects):
             replacing = self._workshop.store.current()
             plan = ShardedPlan(**dict(make_plan(self._workshop, inputs)), shards=shards, replacing=replacing)

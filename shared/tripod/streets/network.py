@@ -1,5 +1,6 @@
 """Building the street network from a map, or from none, and the feeds' places and footpaths."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ from tripod.streets.reading.merging import Chains, merge_chains
 from tripod.streets.reading.mesh import Mesh
 from tripod.streets.reading.street_map import StreetMap, read_map
 
+MapReader = Callable[[Path, Mode], StreetMap]
+
 
 class Vertices(NamedTuple):
     """Each node at which a chain ends is a vertex. On private ways it has two copies, which come last."""
@@ -34,8 +37,8 @@ class Vertices(NamedTuple):
     arriving: Int32Array
 
 
-def _connected_map(osm: Path, places: Footpaths, mode: Mode) -> StreetMap:
-    street_map = read_map(osm, mode)
+def _connected_map(osm: Path, places: Footpaths, mode: Mode, read: MapReader) -> StreetMap:
+    street_map = read(osm, mode)
     mesh, served = street_map.mesh, places.place_served
     kept = connected_segments(mesh, places.place_lat[served], places.place_lon[served])
     if not kept.all():
@@ -109,14 +112,20 @@ def _off_map_report(osm: Path | None, places: Footpaths, stops: Int64Array) -> l
 
 
 def import_streets(
-    osm: Path | None, footpaths: Footpaths, stop_count: int, mode: Mode, speed_kmh: float, progress: Progress = silent
+    osm: Path | None,
+    footpaths: Footpaths,
+    stop_count: int,
+    mode: Mode,
+    speed_kmh: float,
+    progress: Progress = silent,
+    read: MapReader = read_map,
 ) -> tuple[Streets, pl.DataFrame, list[Finding]]:
     """The streets, the map's `PLACE_NAMES` and the report. The same input gives the same bytes."""
     meters_per_hour = round(speed_kmh * 1000)
     pace, street_map = 3600 / meters_per_hour, StreetMap.empty()
     if osm is not None:
         with progress("Reading the map"):
-            street_map = _connected_map(osm, footpaths, mode)
+            street_map = _connected_map(osm, footpaths, mode, read)
 
     with progress("Joining stops to streets"):
         mesh, places, anchored = _joined(street_map, footpaths)
