@@ -4,6 +4,7 @@ from tests.support.feeds import write_feed, write_files
 from tests.support.full_feed import DATE, FULL_FEED
 from tests.support.imports import trips_on
 from tripod.bundle.trees import encode_tree
+from tripod.gtfs.merge import STOPS_PER_NEIGHBOURHOOD
 from tripod.gtfs.model import NO_SHAPE
 from tripod.gtfs.schedule import read_schedule
 
@@ -76,3 +77,12 @@ def test_the_schedule_is_the_same_on_any_number_of_threads(tmp_path):
     assert [found["source"] for found in many.report[-2:]] == ["hollow", "absent"]
     assert all(getattr(one, table).equals(getattr(many, table)) for table in ("locations", "trips", "headsigns"))
     assert encode_tree(one.day(DATE).labels) == encode_tree(many.day(DATE).labels)
+
+
+def test_a_towns_stops_are_numbered_together_however_the_feed_lists_them(tmp_path):
+    count = 2 * STOPS_PER_NEIGHBOURHOOD
+    rows = [f"s{n},{'ab'[n % 2]},{41 + n / 1e4},{(-8, 2)[n % 2]}" for n in range(count)]
+    stops = "\n".join(["stop_id,stop_name,stop_lat,stop_lon", *rows])
+    schedule = read_schedule([write_feed(tmp_path / "feed", "bus 1  s0 08:00  s1 20:00", stops=stops)])
+    assert schedule.locations["name"].rle_id().max() == 1
+    assert schedule.locations["id"].gather(schedule.day(DATE).trips.event_stop[:2]).to_list() == ["s0", "s1"]

@@ -5,26 +5,41 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from tripod.core.arrays import offsets
+from tripod.core.arrays import Int64Array, offsets
+from tripod.core.geo import curve_order
 from tripod.core.network import Footpaths
 from tripod.gtfs.day import Numbering
 from tripod.gtfs.feed import Feed
 from tripod.gtfs.model import ANY, LINES, NO_SHAPE, STOP, TRIPS
 
+STOPS_PER_NEIGHBOURHOOD = 64
+
 
 def number_feeds(feeds: Sequence[Feed]) -> list[Numbering]:
-    """Locations are numbered stops first, then the others on a footpath, then the rest."""
+    """Locations are numbered stops first, then the others on a footpath, then the rest.
+
+    Stops go by neighbourhood, so that a search within one town touches one stretch of each array.
+    Within a neighbourhood they keep the feeds' order.
+    """
     ranks = []
     for feed in feeds:
         rank = np.full(feed.locations.height, 2)
         rank[feed.paths["source"].to_numpy()] = rank[feed.paths["target"].to_numpy()] = 1
         ranks.append(np.where(feed.locations["kind"].to_numpy() == STOP, 0, rank))
-    rows = np.argsort(np.argsort(np.concatenate(ranks), kind="stable")).astype(np.int32)
+    rank = np.concatenate(ranks)
+    neighbourhood = np.zeros_like(rank)
+    neighbourhood[rank == 0] = _neighbourhoods(pl.concat(f.locations["lat", "lon"] for f in feeds).filter(rank == 0))
+    rows = np.argsort(np.lexsort((neighbourhood, rank))).astype(np.int32)
     locations = np.split(rows, offsets(np.array([len(rank) for rank in ranks]))[1:-1])
     lines = _starts([feed.lines.height for feed in feeds])
     trips = _starts([feed.trips.height for feed in feeds])
     headsigns = _starts([len(feed.headsigns) - 1 for feed in feeds])
     return [Numbering(*numbers) for numbers in zip(locations, lines, trips, headsigns, strict=True)]
+
+
+def _neighbourhoods(stops: pl.DataFrame) -> Int64Array:
+    """Each stop's stretch of a space-filling curve."""
+    return np.argsort(curve_order(stops["lat"].to_numpy(), stops["lon"].to_numpy())) // STOPS_PER_NEIGHBOURHOOD
 
 
 def merge_locations(feeds: Sequence[Feed], numberings: Sequence[Numbering]) -> pl.DataFrame:
