@@ -67,7 +67,7 @@ def every_change(network, timetable):
     targets = np.transpose(targets)
     source, target = np.nonzero(targets >= 0)[0], targets[targets >= 0]
     seconds = street[timetable.event_stop[source], timetable.event_stop[target]]
-    return Shortcuts(offsets(np.sum(targets >= 0, axis=1)), target.astype(np.uint32), seconds.astype(np.int32))
+    return Shortcuts.of(offsets(np.sum(targets >= 0, axis=1)), target.astype(np.uint32), seconds.astype(np.int32))
 
 
 def values(answers):
@@ -112,7 +112,7 @@ def test_shortcuts_do_not_depend_on_threads_or_shards():
     quick = search.merge_first_pass([search.first_pass(shard, 50) for shard in range(50)])
     full = search.merge_second_pass(quick, [search.second_pass(quick, shard, 4) for shard in range(4)])
     alone = compute_shortcuts(bench.timetable, bench.hierarchy, bench.network.rules, "quick", 1)
-    assert [array.tobytes() for array in (*quick, *full)] == [array.tobytes() for array in (*alone, *bench.shortcuts)]
+    assert all(map(np.array_equal, (*quick, *full), (*alone, *bench.shortcuts)))
     assert full.size < quick.size
 
 
@@ -159,16 +159,17 @@ def test_towns_that_span_many_patches_answer_as_mcr_does():
         edges += [
             (first + a, first + b, 20) for stop in range(size - 1) for a, b in ((stop, stop + 1), (stop + 1, stop))
         ]
-        edges += [(a, b, 30_000) for a, b in ((first, first - size), (first - size, first)) if first]
+        edges += [(a, b, 66_000) for a, b in ((first, first - size), (first - size, first)) if first]
         for length in draw.choice([10, 40, 300], 12):
             stops = first + (draw.integers(size) + np.cumsum(draw.integers(-3, 9, length))) % size
-            lines.append((stops, draw.integers(40_000, size=(12, 1)) + 15 * np.arange(length)))
+            lines.append((stops, draw.integers(90_000, size=(12, 1)) + 15 * np.arange(length)))
     hubs = size * np.arange(towns)
-    lines += [(stops, 3000 * np.arange(14)[:, None] + 900 * np.arange(towns)) for stops in (hubs, hubs[::-1])]
+    lines += [(stops, 6000 * np.arange(14)[:, None] + 900 * np.arange(towns)) for stops in (hubs, hubs[::-1])]
     origins = draw.integers(towns * size, size=80)
     destinations = np.where(draw.random(80) < 0.7, origins // size * size, 0) + draw.integers(size, size=80)
     asked = np.column_stack([origins, destinations, draw.integers(30_000, size=80)])
     bench = Bench(network_of(lines, towns * size, edges, ChangeRules.uniform(30), asked), "full", threads=2)
+    assert len(bench.shortcuts.long_shortcut)
     for ours, theirs in (("mctb", "mcr"), ("bm-tb", "bm-raptor")):
         found, expected = (journey_values(bench.search(name)(bench.network.queries)) for name in (ours, theirs))
         assert np.array_equal(found, expected)

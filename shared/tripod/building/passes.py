@@ -10,7 +10,7 @@ from tripod.bundle.manifest import DayTimetable, Effort, Part, SearchParts
 from tripod.bundle.steps import Outcome
 from tripod.core.errors import TripodError
 from tripod.core.progress import Progress
-from tripod.search.day import prepare_day
+from tripod.search.day import index_day
 from tripod.shortcuts.model import Shortcuts
 from tripod.shortcuts.passes import FirstPassShard, SecondPassShard, ShortcutSearch
 from tripod.streets.routing.hierarchy import Hierarchy
@@ -53,10 +53,10 @@ class Passes:
 
         def prepare() -> Outcome:
             loaded = self._parts.tree(Shortcuts, shortcuts)
-            day = prepare_day(self._timetable, loaded, self._hierarchy, self._workshop.threads, self._progress)
-            return Outcome(made=[self._parts.put_tree(day, timetable=self._timetable, shortcuts=loaded)])
+            index = index_day(self._timetable, loaded, self._workshop.threads, self._progress)
+            return Outcome(made=[self._parts.put_tree(index)])
 
-        (index,) = self._workshop.step("day", prepare_day, [*self._inputs, shortcuts.hash], prepare).made
+        (index,) = self._workshop.step("day", index_day, [*self._inputs, shortcuts.hash], prepare).made
         return SearchParts(shortcuts=shortcuts, index=index), outcome.count
 
     def _quick(self) -> Outcome:

@@ -13,6 +13,7 @@ import polars as pl
 from tripod.bundle.dates import describe_dates
 from tripod.bundle.manifest import DayEntry, LiveDay, Manifest, Part, damaged
 from tripod.bundle.parts import Parts
+from tripod.bundle.stored_days import read_day
 from tripod.bundle.stored_labels import read_labels
 from tripod.bundle.stored_streets import read_streets
 from tripod.core.checks import check_indices, check_offsets
@@ -21,7 +22,6 @@ from tripod.core.network import ChangeRules
 from tripod.gtfs.model import TRIP_RULES, Labels, Links, Predictions, Shapes
 from tripod.search.day import Day, check_day
 from tripod.search.searcher import Searcher
-from tripod.shortcuts.model import Shortcuts
 from tripod.streets.checks import check_streets
 from tripod.streets.model import PLACE_NAMES, Streets
 from tripod.streets.routing.hierarchy import Hierarchy, check_hierarchy
@@ -179,9 +179,8 @@ class Bundle:
         return pl.concat([table, self._table(added)]) if added else table
 
     def _load_search(self, entry: DayEntry) -> tuple[Day, Changes, Searcher]:
-        timetable = self._parts.tree(Timetable, entry.timetable)
-        shortcuts = self._parts.tree(Shortcuts, entry.search.shortcuts)
-        day = self._parts.tree(Day, entry.search.index, timetable=timetable, shortcuts=shortcuts)
+        day = read_day(self._parts, entry, self.manifest.format)
+        timetable = day.timetable
         check_day(day, self.hierarchy)
         stored = entry.changes
         changes = self._parts.tree(Changes, stored) if stored else Changes.between_stops(timetable, self.rules)

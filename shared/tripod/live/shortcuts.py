@@ -64,9 +64,9 @@ def live_shortcuts(
         np.repeat(early_event, counts),
     )
     target, street_seconds = np.empty(len(is_found), np.uint32), np.empty(len(is_found), np.int32)
-    target[is_found], target[~is_found] = found.target, new_event[kept.target_event[taken]]
-    street_seconds[is_found], street_seconds[~is_found] = found.street_seconds, kept.street_seconds[taken]
-    return Shortcuts(offsets(counts), target, street_seconds)
+    target[is_found], target[~is_found] = found.target, new_event[kept.target[taken]]
+    street_seconds[is_found], street_seconds[~is_found] = found.street_seconds, kept.street_seconds()[taken]
+    return Shortcuts.of(offsets(counts), target, street_seconds)
 
 
 def _ends(timetable: Timetable) -> Int32Array:

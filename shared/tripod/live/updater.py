@@ -22,7 +22,7 @@ from tripod.live.runs import DayRuns
 from tripod.live.shortcuts import RuleReach, live_shortcuts
 from tripod.live.snapshots import Updates, read_updates
 from tripod.live.timetable import LiveTimetable, apply_runs
-from tripod.search.day import prepare_day
+from tripod.search.day import index_day
 from tripod.shortcuts.passes import ShortcutSearch
 from tripod.shortcuts.walks import StopStreets
 from tripod.timetable.twins import Rulebook
@@ -124,9 +124,7 @@ class _Schedule:
         day, hierarchy, (timetable, changes, labels) = runs.day, self.bundle.hierarchy, changed.assembled
         search = ShortcutSearch(timetable, hierarchy, changes, threads)
         shortcuts = live_shortcuts(day, changed, search, now - day.start, self._reach)
-        index = parts.put_tree(
-            prepare_day(timetable, shortcuts, hierarchy, threads), timetable=timetable, shortcuts=shortcuts
-        )
+        index = parts.put_tree(index_day(timetable, shortcuts, threads))
         return LiveDay(
             date=day.date,
             start=day.start,

@@ -13,7 +13,7 @@ from tripod.search.boardings import Boardings, sort_boardings, write_boarding
 from tripod.search.ends import Goal, Walks
 from tripod.search.front import FINISH, Front, add_journey, clear_front, collect_finishes, time_to_beat
 from tripod.search.labels import RUN_BITS, Labels, Marks, can_hold, hops_improved, improve, take_base
-from tripod.shortcuts.model import Shortcuts
+from tripod.shortcuts.model import Shortcuts, street_time
 from tripod.timetable.model import Timetable, call_and_rank, earliest_trip, earliest_trip_near, event_at
 
 NO_SEGMENT = -1
@@ -219,15 +219,16 @@ def _scan_segment(search: Search, index: int) -> None:
 @step
 def _relax_shortcuts(search: Search, shortcuts: Shortcuts, first: int, end: int) -> int:
     """List the changes from a round's segments that improve a label, and return their number."""
-    segments, (event_first, target_event, street_seconds) = search.segments, shortcuts
+    segments, event_first = search.segments, shortcuts.event_first
     count = 0
     for index in range(first, end):
         # The shortcuts of a large network lie in main memory, in the order of their events.
         prefetch(event_first, segments[min(index + 2 * LOOKAHEAD, end - 1)].event + 1)
         soon = event_first[segments[min(index + LOOKAHEAD, end - 1)].event + 1]
         for ahead in (0, 16, 32):
-            prefetch(target_event, soon + ahead)
-            prefetch(street_seconds, soon + ahead)
+            prefetch(shortcuts.target, soon + ahead)
+        prefetch(shortcuts.short_seconds, soon)
+        prefetch(shortcuts.short_seconds, soon + 32)
         segment = segments[index]
         street, hops, deadline = segment.street_seconds, signed(segment.hops), _deadline(search, segment.street_seconds)
         while hops > 0 and _least_arrival(search, segment.event + hops, segment.call + hops) >= deadline:
@@ -236,10 +237,16 @@ def _relax_shortcuts(search: Search, shortcuts: Shortcuts, first: int, end: int)
         if count + len(own) > len(search.boardings.found):
             raise OutOfRoomError
         for shortcut in own:
-            target, total = target_event[shortcut], street + street_seconds[shortcut]
-            if search.marks[target] > search.base + total:
-                # One more than the label to come keeps worse boardings off the list, and lets this one be queued.
-                search.marks[target] = search.base + total + 1
-                write_boarding(search.boardings, count, target, total, index, shortcut)
-                count += 1
+            target = shortcuts.target[shortcut]
+            if shortcuts.by_slot:
+                call, rank = call_and_rank(target)
+                target = unsigned(event_at(search.timetable, call, rank))
+            # LONG is at most the street time, so most shortcuts are dismissed without looking that up.
+            if search.marks[target] > search.base + street + shortcuts.short_seconds[shortcut]:
+                total = street + street_time(shortcuts, shortcut)
+                if search.marks[target] > search.base + total:
+                    # One more than the label to come keeps worse boardings off the list, and lets this one be queued.
+                    search.marks[target] = search.base + total + 1
+                    write_boarding(search.boardings, count, target, total, index, shortcut)
+                    count += 1
     return count

@@ -14,7 +14,7 @@ from tripod.core.heap import pop, push
 from tripod.core.jit import kernel, signed, step
 from tripod.core.scratch import with_room
 from tripod.core.threads import Pool, map_in_order
-from tripod.shortcuts.model import Run, Shortcuts, from_runs, join_runs
+from tripod.shortcuts.model import Run, Shortcuts, from_runs, join_runs, street_time
 from tripod.timetable.model import MAX_ROUTE_TRIPS, Timetable, call_and_rank, event_at, slot_of
 
 NONE = -1
@@ -35,8 +35,11 @@ def augmented_reach(timetable: Timetable, shortcuts: Shortcuts, threads: int) ->
 
 
 def augmented_shortcuts(timetable: Timetable, shortcuts: Shortcuts, threads: int) -> Shortcuts:
-    """For McTB, which needs them in the reversed timetable: there the keep rule's ties fall the other way."""
-    return from_runs(_augment(timetable, shortcuts, threads, True))
+    """For McTB, which needs them in the reversed timetable: there the keep rule's ties fall the other way.
+
+    Their targets are slots, so that they also serve as that direction's `Reach`, which would be hardly smaller.
+    """
+    return from_runs(_augment(timetable, shortcuts, threads, True), by_slot=True)
 
 
 def _augment(timetable: Timetable, shortcuts: Shortcuts, threads: int, with_street: bool) -> list[Run]:
@@ -53,7 +56,7 @@ def _augment(timetable: Timetable, shortcuts: Shortcuts, threads: int, with_stre
 def _augment_route(
     timetable: Timetable, shortcuts: Shortcuts, route: int, with_street: bool, change_of_call: Int32Array
 ) -> Run:
-    """The route's run. Its targets are stop events with street time, and slots without."""
+    """The route's run. Its targets are slots."""
     first_call = signed(timetable.route_first_call[route])
     length, trips = signed(timetable.call_stride[first_call]), signed(timetable.call_trip_count[first_call])
     first_change, changes = _list_changes(timetable, shortcuts, first_call, change_of_call)
@@ -75,11 +78,9 @@ def _augment_route(
                 ):
                     counts[rank * length + position] += 1
                     start -= 1
+                    targets[start] = slot_of(change.call, change.rank)
                     if with_street:
-                        targets[start] = event_at(timetable, change.call, change.rank)
                         street_seconds[start] = change.street_seconds
-                    else:
-                        targets[start] = slot_of(change.call, change.rank)
     for change in changes:
         change_of_call[change.call] = NONE
     return Run(counts, targets[start:].copy(), street_seconds[start:].copy())
@@ -97,9 +98,9 @@ def _list_changes(
         for rank in range(timetable.call_trip_count[first_call]):
             event = event_at(timetable, first_call + position, rank)
             for shortcut in range(shortcuts.event_first[event], shortcuts.event_first[event + 1]):
-                call, _ = call_and_rank(timetable.event_slot[shortcuts.target_event[shortcut]])
+                call, _ = call_and_rank(timetable.event_slot[shortcuts.target[shortcut]])
                 if street_to_call[call] == NONE:
-                    street_to_call[call] = shortcuts.street_seconds[shortcut]
+                    street_to_call[call] = street_time(shortcuts, shortcut)
                     calls = with_room(calls, count + 1)
                     count = push(calls, count, call, 0)
         first[position + 1] = first[position] + count
@@ -118,7 +119,7 @@ def _inherit(
     """Lower each change to the earliest trip that this event, or the same on a later trip, has a shortcut to."""
     for index in range(len(changes)):
         change_of_call[changes[index].call] = index
-    for target in shortcuts.target_event[shortcuts.event_first[event] : shortcuts.event_first[event + 1]]:
+    for target in shortcuts.target[shortcuts.event_first[event] : shortcuts.event_first[event + 1]]:
         call, rank = call_and_rank(timetable.event_slot[target])
         change = changes[change_of_call[call]]
         change.rank = min(change.rank, rank)

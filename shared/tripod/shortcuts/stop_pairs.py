@@ -6,7 +6,7 @@ from tripod.core.arrays import Int32Array
 from tripod.core.jit import kernel
 from tripod.core.network import StreetGraph
 from tripod.core.scratch import with_room
-from tripod.shortcuts.model import Shortcuts
+from tripod.shortcuts.model import Shortcuts, street_time
 from tripod.timetable.model import Timetable, event_at
 
 
@@ -29,13 +29,13 @@ def _distinct_pairs(timetable: Timetable, shortcuts: Shortcuts) -> tuple[Int32Ar
             for rank in range(timetable.call_trip_count[call]):
                 event = event_at(timetable, call, rank)
                 for shortcut in range(shortcuts.event_first[event], shortcuts.event_first[event + 1]):
-                    target = timetable.event_stop[shortcuts.target_event[shortcut]]
+                    target = timetable.event_stop[shortcuts.target[shortcut]]
                     if last_source[target] != stop and target != stop:
                         last_source[target] = stop
                         sources[count], targets[count], seconds[count] = (
                             stop,
                             target,
-                            shortcuts.street_seconds[shortcut],
+                            street_time(shortcuts, shortcut),
                         )
                         count += 1
     return sources[:count].copy(), targets[:count].copy(), seconds[:count].copy()
