@@ -163,8 +163,8 @@ def test_towns_that_span_many_patches_answer_as_mcr_does():
         for length in draw.choice([10, 40, 300], 12):
             stops = first + (draw.integers(size) + np.cumsum(draw.integers(-3, 9, length))) % size
             lines.append((stops, draw.integers(90_000, size=(12, 1)) + 15 * np.arange(length)))
-    hubs = size * np.arange(towns)
-    lines += [(stops, 6000 * np.arange(14)[:, None] + 900 * np.arange(towns)) for stops in (hubs, hubs[::-1])]
+    hubs = size * np.arange(towns - 1)  # the last town is reached on foot
+    lines += [(stops, 6000 * np.arange(14)[:, None] + 900 * np.arange(len(hubs))) for stops in (hubs, hubs[::-1])]
     origins = draw.integers(towns * size, size=80)
     destinations = np.where(draw.random(80) < 0.7, origins // size * size, 0) + draw.integers(size, size=80)
     asked = np.column_stack([origins, destinations, draw.integers(30_000, size=80)])

@@ -2,7 +2,7 @@
 
 import atexit
 import gc
-import importlib.util
+import importlib
 import sys
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
@@ -48,8 +48,6 @@ def make_app(command: str = "") -> typer.Typer:
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in [command] if command in panels else panels:
         module = f"tripod_services.cli.{name.replace('-', '_')}"
-        if importlib.util.find_spec(module) is None:
-            continue
         found = getattr(importlib.import_module(module), name.replace("-", "_"))
         if isinstance(found, typer.Typer):
             app.add_typer(found, name=name, rich_help_panel=panels[name])
