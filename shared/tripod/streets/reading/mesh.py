@@ -33,7 +33,7 @@ class Segments(NamedTuple):
         return Segments._make(column[rows] for column in self)
 
     def followed_by(self, others: "Segments") -> "Segments":
-        return Segments._make(np.append(own, other) for own, other in zip(self, others, strict=True))  # type: ignore[call-overload]
+        return Segments._make(np.append(getattr(self, name), getattr(others, name)) for name in self._fields)
 
 
 class Mesh(NamedTuple):
