@@ -33,17 +33,26 @@ def compile(
 
 def use_every_kernel(folder: Path) -> None:
     """Build a small town with and without its map, and ask it every kind of question."""
+    import numpy as np
     import polars as pl
 
     from tripod.building.build import build
     from tripod.building.selfcheck import self_check
+    from tripod.core.network import StreetGraph
     from tripod.planner.planner import Planner
+    from tripod.streets.routing.cells import CELL_VERTICES
+    from tripod.streets.routing.hierarchy import contract
     from tripod_services.sample.town import MIN_SCALE, write_town
 
     town = write_town(folder, _DATE, scale=MIN_SCALE)
     places = pl.DataFrame(list(town.places.values()), ["lat", "lon"], orient="row").with_row_index("id")
     origin, destination, *_ = town.places.values()
     time = f"{_DATE}T09:00"
+    # What only other networks need: stops beyond the map's edge, and a graph that is contracted in cells.
+    larger = write_town(folder / "larger", _DATE, scale=3 * MIN_SCALE)
+    build(larger.gtfs, town.osm, date=_DATE, effort="quick", store=folder / "store")
+    vertices = np.arange(2 * CELL_VERTICES, dtype=np.int32)
+    contract(StreetGraph(1, len(vertices), vertices[:-1], vertices[1:], vertices[1:]))
     for osm in (town.osm, None):
         build(town.gtfs, osm, date=_DATE, store=folder / "store")
         planner = Planner.open(folder / "store")
