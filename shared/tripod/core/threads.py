@@ -28,8 +28,10 @@ def available_cores(cgroup: Path = CGROUP) -> int:
     return cores
 
 
-def map_in_order(work: Callable[[Item], Result], items: Iterable[Item], threads: int) -> Iterator[Result]:
-    """Like `map`, on threads. Only a few items are taken ahead of the results, so memory stays bounded."""
+def map_in_order(
+    work: Callable[[Item], Result], items: Iterable[Item], threads: int, ahead: int = 3
+) -> Iterator[Result]:
+    """Like `map`, on threads. Each takes only so many items `ahead` of the results, so memory stays bounded."""
     if threads == 1:
         yield from map(work, items)
         return
@@ -38,7 +40,7 @@ def map_in_order(work: Callable[[Item], Result], items: Iterable[Item], threads:
     try:
         for item in items:
             pending.append(pool.submit(work, item))
-            if len(pending) > 3 * threads:
+            if len(pending) > ahead * threads:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

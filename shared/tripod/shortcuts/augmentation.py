@@ -49,7 +49,8 @@ def _augment(timetable: Timetable, shortcuts: Shortcuts, threads: int, with_stre
         with scratch.borrow() as change_of_call:
             return _augment_route(timetable, shortcuts, route, with_street, change_of_call)
 
-    return list(map_in_order(augment, range(len(timetable.route_first_call) - 1), threads))
+    routes = len(timetable.route_first_call) - 1
+    return list(map_in_order(augment, range(routes), threads, ahead=routes))
 
 
 @kernel

@@ -8,7 +8,7 @@ import numpy as np
 from tripod.core.arrays import NEVER, BoolArray, IndexArray, Int32Array
 from tripod.core.jit import kernel
 from tripod.core.network import Places
-from tripod.core.patches import patch_span
+from tripod.core.patches import patch_span, touched_range
 from tripod.shortcuts.walks import Row, StopStreets, nearby_row
 from tripod.streets.routing.hierarchy import Hierarchy
 from tripod.streets.routing.sweep import Sweep, street_rows
@@ -65,7 +65,7 @@ def _part_of(sweep: Sweep, twin_stop: Int32Array, areas: bytes) -> tuple[Columns
 @kernel
 def _areas_in_time(row: Row, start: int, last_departure: Int32Array) -> BoolArray:
     areas = np.zeros((len(last_departure) >> AREA_BITS) + 1, np.bool_)
-    for patch in range(len(row.patches)):
+    for patch in touched_range(row.patches):
         if row.patches[patch]:
             first, end = patch_span(patch, len(last_departure))
             for stop in range(first, end):
