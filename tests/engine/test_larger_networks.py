@@ -7,13 +7,16 @@ import pytest
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
+from benchmarks.town_grid import TownGrid
 from tripod.core.arrays import NEVER, offsets
 from tripod.core.network import FORBIDDEN, ChangeRules, Places, StreetGraph, Trips
+from tripod.search import landmarks
 from tripod.search.queries import Options, Queries
 from tripod.search.searcher import Searcher
 from tripod.shortcuts.model import Shortcuts
 from tripod.shortcuts.passes import ShortcutSearch, compute_shortcuts
 from tripod.timetable.changes import Changes
+from tripod_services.bench import network as plain
 from tripod_services.bench.network import Network
 from tripod_services.bench.runs import Bench, journey_values
 
@@ -83,6 +86,23 @@ def test_the_two_families_of_searches_agree(seed, effort):
         for name in ("mcr", "mcraptor", "mctb", "bm-raptor", "bm-tb")
     }
     assert found["mctb"] == found["mcraptor"] == found["mcr"]
+    assert found["bm-tb"] == found["bm-raptor"] != found["mcr"]
+
+
+@pytest.mark.parametrize("far", [False, True])
+def test_they_agree_where_each_town_has_its_own_landmarks(far, monkeypatch):
+    monkeypatch.setattr(landmarks, "TOWN_STOPS", SIDE * SIDE // 2)
+    town, stretch = grid_town(1, pair_rules=False), 150  # stretched over the day, so that it meets the trains
+    arrays = town.trips._asdict() | town.graph._asdict() | {"change_seconds": np.array(0)}
+    arrays |= {"query_source": town.queries.origins.link_vertex, "query_target": town.queries.destinations.link_vertex}
+    arrays["query_departure"] = town.queries.time
+    for name in ("event_arrival", "event_departure", "query_departure"):
+        arrays[name] = 5 * 3600 + stretch * arrays[name]
+    arrays["edge_seconds"] = stretch * arrays["edge_seconds"]
+    bench = Bench(plain.network_of(TownGrid(arrays, 2).arrays(far)), "full", threads=1)
+    assert len(bench.day.forward.potentials) == 4 * landmarks.LANDMARKS
+    found = {name: values(bench.search(name)(bench.network.queries)) for name in ("mcr", "mctb", "bm-raptor", "bm-tb")}
+    assert found["mctb"] == found["mcr"]
     assert found["bm-tb"] == found["bm-raptor"] != found["mcr"]
 
 

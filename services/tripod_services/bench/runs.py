@@ -75,7 +75,7 @@ class Bench:
     def day(self) -> Day:
         shortcuts = self.shortcuts
         with self._timing("day"):
-            return prepare_day(self.timetable, shortcuts, self.hierarchy, self._threads, self._progress)
+            return prepare_day(self.timetable, shortcuts, self._threads, self._progress)
 
     @cached_property
     def stop_shortcuts(self) -> StreetGraph:
@@ -166,4 +166,4 @@ def compile_preprocessing() -> None:
     hierarchy = contract(StreetGraph(2, 2, stops, 1 - stops, stops))
     contract(StreetGraph(2, 2 * CELL_VERTICES, stops, 1 - stops, stops))  # so large that it is split into cells
     shortcuts = compute_shortcuts(timetable, hierarchy, ChangeRules(0, stops, stops, stops), "full", 1)
-    prepare_day(timetable, shortcuts, hierarchy, 1)
+    prepare_day(timetable, shortcuts, 1)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tripod.core.arrays import BoolArray
-from tripod.core.jit import step, unsigned
-from tripod.core.scratch import fill
+from tripod.core.jit import narrow, signed, step, unsigned
+from tripod.core.scratch import copy, fill
 
 PATCH_BITS = 8
 PATCH = 1 << PATCH_BITS
@@ -28,6 +28,17 @@ def touch(patches: BoolArray, index: int) -> None:
 
 
 @step
+def touched_range(patches: BoolArray) -> range:
+    """From the first touched patch to the last. This loop takes a vector of flags at a time, unlike the caller's."""
+    count = narrow(len(patches))
+    first, end = count, narrow(0)
+    for patch in range(len(patches)):
+        first = min(first, narrow(patch) if patches[patch] else count)
+        end = max(end, narrow(patch + 1) if patches[patch] else narrow(0))
+    return range(signed(first), signed(end))
+
+
+@step
 def patch_span(patch: int, size: int) -> tuple[int, int]:
     return patch * PATCH, min((patch + 1) * PATCH, size)
 
@@ -41,6 +52,13 @@ def touched_span(patches: BoolArray, patch: int, size: int) -> tuple[int, int]:
 @step
 def reset(array: NDArray[Any], patches: BoolArray, value: int) -> None:
     """Fill the touched patches."""
-    for patch in range(len(patches)):
+    for patch in touched_range(patches):
         if patches[patch]:
             fill(array[patch * PATCH : (patch + 1) * PATCH], value)
+
+
+@step
+def copy_touched(target: NDArray[Any], source: NDArray[Any], patches: BoolArray) -> None:
+    for patch in touched_range(patches):
+        if patches[patch]:
+            copy(target[patch * PATCH :], source[patch * PATCH : (patch + 1) * PATCH])

@@ -4,13 +4,14 @@ The paper searches backwards once for each anchor. An anchor with fewer trips al
 one search runs from the last round to the first, and each anchor's deadline joins it in its own round.
 """
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tripod.core.arrays import NEVER, BoolArray, Int16Array, Int32Array, Int64Array
 from tripod.core.jit import step
-from tripod.core.patches import all_patches, reset, touch, touched_span
+from tripod.core.patches import all_patches, copy_touched, reset, touch, touched_range, touched_span
 from tripod.core.scratch import OutOfRoomError, copy, fill
 from tripod.search.day import Direction
 from tripod.search.ends import Goal, Walks
@@ -22,6 +23,8 @@ from tripod.timetable.model import Timetable, earliest_trip
 class Pruning(NamedTuple):
     ahead: Ranks
     behind: Ranks
+    scout: Ranks  # a copy of `ahead` that looks for another anchor
+    scout_in_time: Int16Array
     # [n, call]: a journey's nth trip must have a lower rank. The forward search writes them for the backward
     # search, which replaces them with those for the main search.
     limits: Int16Array
@@ -38,7 +41,8 @@ class Pruning(NamedTuple):
         arrival_via = np.empty(len(ahead.stop_first_call) - 1, np.int32)
         earliest, deadlines = np.empty((2, rounds), np.int32)
         patches, rows_used = all_patches(len(arrival_via)), np.zeros(1, np.int64)
-        return cls(ranks, Ranks.over(behind), limits, earliest, deadlines, arrival_via, patches, rows_used)
+        scout = Ranks.over(ahead), ranks.none.copy()
+        return cls(ranks, Ranks.over(behind), *scout, limits, earliest, deadlines, arrival_via, patches, rows_used)
 
 
 @step
@@ -59,14 +63,44 @@ def search_forward(ahead: Direction, walks: Walks, goal: Goal, slack: Slack, pru
         if trips == len(limits):
             raise OutOfRoomError
         earliest[trips] = min(earliest[trips - 1], alight(timetable, walks, spans, pruning.arrival_via))
+        _mirror(ranks, len(timetable.call_stop), limits[trips])
         if earliest[trips] < earliest[trips - 1]:
             deadline, allowed = latest_arrival(slack, goal.departure, earliest[trips]), most_trips(slack, trips)
-        _mirror(ranks, len(timetable.call_stop), limits[trips])
+        elif trips >= allowed and earliest[trips] < earliest[0]:
+            more, arrival = _next_anchor(ahead, walks, spans, earliest[trips], goal.max_trips - trips, pruning)
+            if more == 0:
+                break
+            deadline, allowed = latest_arrival(slack, goal.departure, arrival), most_trips(slack, trips + more)
         change(timetable, ahead.reach, walks.remaining, deadline, spans, ranks)
     rounds = pruning.rows_used[0] = min(allowed, goal.max_trips)
     for unused in range(rounds + 1, trips + 1):
         _unmirror(ranks, len(timetable.call_stop), limits[unused])
     return rounds
+
+
+@step
+def _next_anchor(
+    ahead: Direction, walks: Walks, spans: NDArray[Any], arrival: int, most: int, pruning: Pruning
+) -> tuple[int, int]:
+    """How many more trips it takes to beat the arrival, or 0, and the new arrival.
+
+    Usually no journey does, and a search without slack finds that out much sooner.
+    """
+    timetable, ranks, in_time = ahead.timetable, pruning.scout, pruning.scout_in_time
+    restore(ranks, in_time)
+    clear(ranks)
+    copy(ranks.patches, pruning.ahead.patches)
+    copy_touched(ranks.boarded, pruning.ahead.boarded, ranks.patches)
+    copy_touched(ranks.ridden, pruning.ahead.ridden, ranks.patches)
+    for more in range(1, most + 1):
+        change(timetable, ahead.reach, walks.remaining, arrival - 1, spans, ranks)
+        spans = ranks.spans[: ride(timetable, walks.remaining, arrival - 1, in_time, ranks)]
+        if len(spans) == 0:
+            break
+        earlier = alight(timetable, walks, spans, pruning.arrival_via)
+        if earlier < arrival:
+            return more, earlier
+    return 0, arrival
 
 
 @step
@@ -102,7 +136,7 @@ def _board_last_trips(
     behind: Timetable, walks: Walks, arrival_via: Int32Array, deadline: int, limit: Int16Array, ranks: Ranks
 ) -> None:
     boarded = ranks.boarded
-    for patch in range(len(walks.last_patches)):
+    for patch in touched_range(walks.last_patches):
         first, end = touched_span(walks.last_patches, patch, len(arrival_via))
         for stop in range(first, end):
             if arrival_via[stop] > deadline:
@@ -117,7 +151,7 @@ def _board_last_trips(
 @step
 def _mirror(ranks: Ranks, calls: int, limit: Int16Array) -> None:
     """Turn the trips ridden in one direction of time into limits, zero so far, for a search in the other."""
-    for patch in range(len(ranks.patches)):
+    for patch in touched_range(ranks.patches):
         first, end = touched_span(ranks.patches, patch, calls - 1)
         for call in range(first, end):
             limit[np.uint64(calls - 2 - call)] = ranks.none[np.uint64(call)] - ranks.ridden[np.uint64(call)]
@@ -125,7 +159,7 @@ def _mirror(ranks: Ranks, calls: int, limit: Int16Array) -> None:
 
 @step
 def _unmirror(ranks: Ranks, calls: int, limit: Int16Array) -> None:
-    for patch in range(len(ranks.patches)):
+    for patch in touched_range(ranks.patches):
         first, end = touched_span(ranks.patches, patch, calls - 1)
         if first < end:
             fill(limit[calls - 1 - end : calls - 1 - first], 0)

@@ -71,9 +71,7 @@ def day_of(timetable: Timetable, shortcuts: Shortcuts, index: Index) -> Day:
     return Day(forward, Direction(backward, backward_shortcuts, backward_reach, -potentials))
 
 
-def prepare_day(
-    timetable: Timetable, shortcuts: Shortcuts, hierarchy: Hierarchy, threads: int, progress: Progress = silent
-) -> Day:
+def prepare_day(timetable: Timetable, shortcuts: Shortcuts, threads: int, progress: Progress = silent) -> Day:
     return day_of(timetable, shortcuts, index_day(timetable, shortcuts, threads, progress))
 
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from tripod.core.arrays import NEVER, BoolArray, Int16Array, Int32Array
 from tripod.core.intrinsics import LOOKAHEAD, WIDE_LANES, less, lowest_bit, prefetch
 from tripod.core.jit import signed, step, unsigned
-from tripod.core.patches import PATCH, PATCH_BITS, all_patches, touch
-from tripod.core.scratch import copy, fill
+from tripod.core.patches import PATCH, PATCH_BITS, all_patches, copy_touched, touch, touched_range
+from tripod.core.scratch import fill
 from tripod.search.ends import Walks
 from tripod.shortcuts.augmentation import Reach
 from tripod.timetable.model import Timetable, call_and_rank, earliest_trip, earliest_trip_near, event_at
@@ -51,9 +51,7 @@ def clear(ranks: Ranks) -> None:
 @step
 def restore(ranks: Ranks, array: Int16Array) -> None:
     """Set the touched patches of an array of ranks to none."""
-    for patch in range(len(ranks.patches)):
-        if ranks.patches[patch]:
-            copy(array[patch * PATCH :], ranks.none[patch * PATCH : (patch + 1) * PATCH])
+    copy_touched(array, ranks.none, ranks.patches)
 
 
 @step
@@ -85,7 +83,7 @@ def ride(timetable: Timetable, remaining: Int32Array, deadline: int, limit: Int1
     A span ends where its rank reaches the limit, or where it can no longer arrive by the deadline.
     """
     count = 0
-    for patch in range(len(ranks.patches)):
+    for patch in touched_range(ranks.patches):
         if ranks.patches[patch]:
             count = _ride_from_patch(timetable, remaining, deadline, limit, ranks, patch, count)
     return count

@@ -6,7 +6,7 @@ import numpy as np
 
 from tripod.core.arrays import NEVER, IndexArray, Int32Array, offsets
 from tripod.core.jit import narrow, step
-from tripod.core.patches import PATCH, PATCH_BITS, all_patches, patch_span
+from tripod.core.patches import PATCH, PATCH_BITS, all_patches, patch_span, touched_range
 from tripod.core.scratch import fill
 from tripod.search.day import Direction
 from tripod.search.ends import Walks
@@ -33,7 +33,7 @@ class Vicinity(NamedTuple):
 @step
 def mark_near_routes(vicinity: Vicinity, walks: Walks) -> None:
     fill(walks.route_is_near, False)
-    for patch in range(len(walks.first_patches)):
+    for patch in touched_range(walks.first_patches):
         if walks.first_patches[patch]:
             for entry in range(vicinity.patch_first_route[patch], vicinity.patch_first_route[patch + 1]):
                 walks.route_is_near[vicinity.patch_route[entry]] = True
@@ -64,7 +64,7 @@ def bound_remaining_time(potentials: Int32Array, vicinity: Vicinity, walks: Walk
 def _look_at_destination(potentials: Int32Array, at_destination: Int32Array, walks: Walks) -> int:
     shortest = narrow(NEVER)
     fill(at_destination, -NEVER)
-    for patch in range(len(walks.last_patches)):
+    for patch in touched_range(walks.last_patches):
         if walks.last_patches[patch]:
             first, end = patch_span(patch, len(walks.last))
             last_walk = walks.last[first:end]
