@@ -101,8 +101,8 @@ def main() -> None:
             print(f"{name} ...", file=sys.stderr)
             results[name] = list(_measure(bench, name))
             save_results(saved, results)
+            print(markdown(results[name]), flush=True)
             print(f"{name} took {time.monotonic() - started:.0f} s", file=sys.stderr)
-    print(markdown(figure for name in arguments.sections or SECTIONS for figure in results.get(name, [])))
     print(f"Saved in {saved}", file=sys.stderr)
 
 

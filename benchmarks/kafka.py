@@ -82,7 +82,7 @@ def kafka(bench: Workbench) -> Iterator[Figure]:
         yield from _without_cache(rig, requests, batch_rate, kernel, bench.smoke)
         with rig.worker("cached", redis_url=rig.redis.url) as worker:
             _warm(rig, [worker], requests[-PARTITIONS:])
-            misses = asyncio.run(clear_backlog(rig.settings, [worker], requests))
+            misses = max(asyncio.run(clear_backlog(rig.settings, [worker], requests[n::TRIES])) for n in range(TRIES))
             hits = asyncio.run(clear_backlog(rig.settings, [worker], requests * 3))
             served = worker.metric("tripod_cache_lookups_total", result="hit") / (3 * len(requests))
             yield from footprint("Porto", store, worker.process.pid)
