@@ -20,8 +20,8 @@ STEPS = {
 def towns(bench: Workbench) -> Iterator[Figure]:
     """16 towns over one, on one thread: shortcuts for each town, and a query within one town."""
     side = 2 if bench.smoke else 4
-    one, many = (_measure(bench, size, ["bm-tb"], threads=1, near=bench.count(500)) for size in (1, side))
-    count = side * side
+    many = _measure(bench, side, ["bm-tb"], threads=1, near=bench.count(500))
+    one, count = many["alone"], side * side
     for name, key, target in (
         ("Shortcuts", "shortcut_seconds", 1.35),
         ("Pass 1", "first_pass_seconds", None),

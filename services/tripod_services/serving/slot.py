@@ -3,7 +3,6 @@
 import logging
 import math
 import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 from tripod.bundle.live import LiveState
@@ -11,12 +10,9 @@ from tripod.bundle.store import Store
 from tripod.core.errors import TripodError
 from tripod.planner.planner import Planner
 from tripod_services.serving.metrics import ServingMetrics
+from tripod_services.serving.pacing import Pacer
 
 log = logging.getLogger(__name__)
-
-# Loading flat out would take a core from the requests. A quarter fits into what the autoscaler leaves free.
-REST_FOR_EACH_SECOND = 3
-LONGEST_REST_SECONDS = 1.0
 
 
 class _Loaded(NamedTuple):
@@ -82,7 +78,7 @@ class Slot:
             raise TripodError("corrupt_bundle", self._broken[2])
         old = self._loaded and (self._loaded.live or self._loaded.schedule)
         try:
-            planner = Planner(self.store.open(version, _pacer() if old else None, old.bundle if old else None))
+            planner = Planner(self.store.open(version, Pacer().rest if old else None, old.bundle if old else None))
             planner.warm_up()
         except Exception as error:
             self._metrics.swaps.labels("failed").inc()
@@ -92,15 +88,3 @@ class Slot:
         self._broken = None
         self._metrics.swaps.labels("ok").inc()
         return planner
-
-
-def _pacer() -> Callable[[], None]:
-    """A function that rests in proportion to the time since it last returned."""
-    resumed = time.monotonic()
-
-    def rest() -> None:
-        nonlocal resumed
-        time.sleep(min(REST_FOR_EACH_SECOND * (time.monotonic() - resumed), LONGEST_REST_SECONDS))
-        resumed = time.monotonic()
-
-    return rest
