@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 ASK_SECONDS = 1.0
 HANGING_SECONDS = 3.0
 NO_CONTACT_SECONDS = 10.0
+STARTING_PAUSES = (0.1, 0.3, 0.6, 1.0, 2.0)
 FAILURES = (KafkaError, OSError, ValueError)
 
 Result = TypeVar("Result")
@@ -62,6 +63,14 @@ class _Probe:
         self._asked_at, self.answered_at = None, time.monotonic()
         return {Address(host, port) for _, host, port, *_ in metadata.brokers}
 
+    async def ask_once_started(self) -> set[Address]:
+        """A broker that has just started knows of none, not even itself, until the controller tells it."""
+        for pause in STARTING_PAUSES:
+            if members := await self.ask():
+                return members
+            await asyncio.sleep(pause)
+        return await self.ask()
+
     def hangs(self) -> bool:
         """A broker that refuses connections does not: aiokafka gets past such a one by itself."""
         return self._asked_at is not None and time.monotonic() - self._asked_at > HANGING_SECONDS
@@ -90,7 +99,7 @@ class Brokers:
         except ValueError:
             raise unreachable(settings) from None
         probes = [_Probe(Address(host, port), _for_probes(options)) for host, port, _ in hosts]
-        asking = [asyncio.create_task(probe.ask()) for probe in probes]
+        asking = [asyncio.create_task(probe.ask_once_started()) for probe in probes]
         try:
             for answer in asyncio.as_completed(asking):
                 try:
