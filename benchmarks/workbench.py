@@ -137,7 +137,10 @@ class Workbench:
 def random_places(store: Path, count: int, seed: int) -> pl.DataFrame:
     """Within about 500 m of random stops: a map may reach far beyond the service, where capped planners give up."""
     bundle, (choice, shift) = Store(store).open(), np.random.default_rng(seed).spawn(2)
-    stops = bundle.locations.head(bundle.manifest.stop_count).select("lat", "lon").drop_nans().drop_nulls().to_numpy()
+    # By feed and id, so that the sample does not change with the way that a release numbers its stops.
+    feed = pl.col("feed").cast(pl.Enum(bundle.manifest.feeds))
+    by_id = bundle.locations.head(bundle.manifest.stop_count).sort(feed, "id")
+    stops = by_id.select("lat", "lon").drop_nans().drop_nulls().to_numpy()
     lat, lon = (choice.choice(stops, count) + shift.uniform(-0.004, 0.004, (count, 2))).round(6).T
     return pl.DataFrame({"id": np.arange(count), "lat": lat, "lon": lon})
 

@@ -62,9 +62,15 @@ def test_a_residents_walk_is_drawn_along_the_private_ways(estate):
     assert [point for point in line if point != (200, 0)] == [(100, -50), (100, 0), (300, 0), (300, -50)]
 
 
-def test_a_stop_beside_a_public_street_does_not_join_the_drive_behind_the_fence(build):
+def test_a_place_beside_a_public_street_does_not_join_the_drive_behind_the_fence(build):
     city = build(ROAD + "highway=service access=private 0,0 12,0 12,400", [(8, 390)])
-    assert city.seconds(0, (0, 400)) == 18
+    assert city.seconds(0, (0, 400)) == city.seconds((8, 290), (0, 300)) == 18
+
+
+def test_who_starts_on_a_drive_leaves_by_it_where_a_stop_would_join_the_street(build):
+    city = build(ROAD + "highway=service access=private 0,0 20,0 20,400", [(18, 390)])
+    assert city.seconds((18, 290), (0, 300)) == 612
+    assert (city.seconds(0, (0, 400)), city.seconds((18, 390), 0)) == (28, 0)
 
 
 def test_a_map_of_private_ways_alone_is_usable(build):

@@ -15,6 +15,7 @@ from tripod.streets.reading.mesh import Mesh, Segments
 
 STOP_REACH_METERS = 300
 FRINGE_METERS = 100
+PUBLIC_STOP_METERS = 15  # on top of a private way's handicap: few stops stand on one
 SAME_STOP_METERS = 20  # how far apart a feed and a map may put one stop
 
 
@@ -46,10 +47,11 @@ def _split(mesh: Mesh, segment: Int64Array, share: Float64Array) -> tuple[Mesh, 
 
 
 def nearest_streets(mesh: Mesh, lat: Float64Array, lon: Float64Array, reach: float) -> Feet:
-    """Where each point would join the mesh."""
+    """Where a stop at each point would join the mesh."""
     joinable = np.flatnonzero(mesh.segments.kind != Kind.OUTLINE)
     lines, handicaps = mesh.keep(joinable).indexed(), mesh.segments.handicap[joinable]
-    nearest = find_nearest(lines, lat.copy(), lon.copy(), reach, handicaps=handicaps)
+    for_stops = handicaps + PUBLIC_STOP_METERS * mesh.segments.private[joinable].astype(np.uint8)
+    nearest = find_nearest(lines, lat.copy(), lon.copy(), reach, handicaps=for_stops)
     line, share, meters = nearest.line[:, 0], nearest.share[:, 0], nearest.meters[:, 0]
     return Feet(np.append(joinable, NOTHING)[line], share, meters, np.append(handicaps, np.uint8(0))[line])
 

@@ -13,7 +13,7 @@ from tripod.streets.model import Kind
 from tripod.streets.reading.islands import MAINLAND_METERS, street_meters
 from tripod.streets.reading.mesh import Mesh
 
-PRIVATE_HANDICAP_METERS = 25  # a place beside a public street joins that, not the drive behind the fence
+PRIVATE_HANDICAP_METERS = 10  # half a street's width: from its pavement, the drive behind the fence may be nearer
 
 
 def with_enclosed_ways(mesh: Mesh) -> Mesh:
