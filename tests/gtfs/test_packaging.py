@@ -52,6 +52,8 @@ def test_a_table_that_routing_does_not_need_may_be_broken_or_empty(read):
     schedule = read("bus 1  A 08:00  B 08:10", shapes="<html>Not found</html>", transfers=b"", frequencies=b"\r\n")
     assert trips_on(schedule) == ["A 08:00 B 08:10"]
     assert found(schedule.report, "cannot be read") == ("skipped", "shapes.txt", 1, None)
+    empty = {finding["file"] for finding in schedule.report if "is empty" in finding["message"]}
+    assert empty == {"transfers.txt", "frequencies.txt"}
 
 
 @pytest.mark.parametrize(

@@ -66,6 +66,8 @@ class Source:
             lacking = text.error(f"has no column {' or '.join(missing)}; its first row must name the columns.")
             if not table.columns and any(map(str.strip, table.header.names)):
                 raise lacking
+            if not table.columns:
+                self.findings.add("skipped", file, "table that is empty, without even a header", 1)
             done = 0
             for rows in table:
                 if missing and rows.height:
