@@ -67,11 +67,12 @@ def write_map(path, text):
     return path
 
 
-def footpaths(places, paths=(), indoors=(), unserved=()):
+def footpaths(places, paths=(), indoors=(), unserved=(), by_bus=()):
     """Places by position, and (source, target, seconds) between them."""
     lat, lon = np.array([at(*place) for place in places]).reshape(-1, 2).T.copy()
     on_street, served = (~np.isin(np.arange(len(places)), excepted) for excepted in (indoors, unserved))
-    return Footpaths(lat, lon, on_street, served, *np.array(paths, np.int32).reshape(-1, 3).T.copy())
+    at_kerb = np.isin(np.arange(len(places)), by_bus)
+    return Footpaths(lat, lon, on_street, served, at_kerb, *np.array(paths, np.int32).reshape(-1, 3).T.copy())
 
 
 def place(streets, where):

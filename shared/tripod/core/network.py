@@ -55,6 +55,7 @@ class Footpaths(NamedTuple):
     place_lon: Float64Array
     place_on_street: BoolArray  # false where a place is reached through its station's pathways alone
     place_served: BoolArray  # a trip calls there on some date
+    place_at_kerb: BoolArray  # buses call there
     path_source: Int32Array  # a path from a place to itself is the way between it and the street
     path_target: Int32Array
     path_seconds: Int32Array

@@ -17,7 +17,7 @@ from tripod.gtfs.model import NOT_AVAILABLE, Shapes
 from tripod.gtfs.pathways import read_pathways
 from tripod.gtfs.repair import runnable_calls
 from tripod.gtfs.rider import Rider, closed_stops, usable_trips
-from tripod.gtfs.routes import read_lines
+from tripod.gtfs.routes import BUSES, read_lines
 from tripod.gtfs.seats import Seats, read_seats
 from tripod.gtfs.shapes import read_shapes
 from tripod.gtfs.source import Source
@@ -47,7 +47,7 @@ class Feed:
 
     name: str
     zone: ZoneInfo
-    locations: pl.DataFrame  # as `model.LOCATIONS` without `feed`, plus `served` and `on_street`
+    locations: pl.DataFrame  # as `model.LOCATIONS` without `feed`, plus `served`, `on_street` and `at_kerb`
     lines: pl.DataFrame  # as `model.LINES` without `feed`
     trips: pl.DataFrame  # as `model.TRIPS`, with null for no shape
     headsigns: pl.Series  # the first is empty
@@ -102,6 +102,8 @@ def read_feed(name: str, source: Source, rider: Rider) -> Feed:
     line = fields.Ids(lines["id"]).rows(trips["route_id"])
     usable = usable_trips(findings, rider, trips, lines.with_columns(feed=pl.lit(name))[line])
     closed = closed_stops(findings, rider, locations)
+    by_bus = lines["mode"].is_in(BUSES).gather(line).to_numpy()
+    at_kerb = np.bincount(stop[by_bus[trip]], minlength=locations.height) > 0
     shapes, trip_shape = read_shapes(source, trips)
     ends = trips.select(id="trip_id", first_stop=heads["stop"], last_stop=tails["stop"])
     transfers = read_transfers(source, locations, lines, ends, rider.meters_per_second)
@@ -123,7 +125,7 @@ def read_feed(name: str, source: Source, rider: Rider) -> Feed:
     return Feed(
         name=name,
         zone=zone,
-        locations=locations.with_columns(on_street=on_street, closed=closed),
+        locations=locations.with_columns(on_street=on_street, at_kerb=at_kerb, closed=closed),
         lines=lines,
         trips=trips.select(id="trip_id", line=line, shape=trip_shape, direction=direction.cast(pl.UInt8)),
         headsigns=headsigns,

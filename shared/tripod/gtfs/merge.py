@@ -80,7 +80,7 @@ def merge_trip_rules(feeds: Sequence[Feed], numberings: Sequence[Numbering]) -> 
 def merge_footpaths(locations: pl.DataFrame, stop_count: int, paths: pl.DataFrame) -> Footpaths:
     """The footpaths among the stops and those other locations that they touch."""
     places = locations.head(int(paths.select("source", "target").to_numpy().max(initial=stop_count - 1)) + 1)
-    columns = [*places.select("lat", "lon", "on_street", "served"), *paths]
+    columns = [*places.select("lat", "lon", "on_street", "served", "at_kerb"), *paths]
     return Footpaths(*(column.to_numpy(writable=True) for column in columns))
 
 

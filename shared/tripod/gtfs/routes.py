@@ -40,6 +40,7 @@ EXTENDED_MODES = {  # by hundreds
     17: OTHER,
 }
 VEHICLES = {*MODES.values(), *EXTENDED_MODES.values()}
+BUSES = ("bus", "trolleybus", "coach")
 
 
 def read_lines(source: Source, trips: pl.DataFrame) -> pl.DataFrame:

@@ -15,7 +15,7 @@ from tripod.core.report import Finding, finding
 from tripod.streets.edges import Edges, private_edges, quickest, street_edges, whole_seconds
 from tripod.streets.joining.added_places import with_doors, with_landings
 from tripod.streets.joining.estimates import estimated_edges, with_places_behind
-from tripod.streets.joining.linking import find_feet, link_places
+from tripod.streets.joining.linking import find_feet, find_kerbs, link_places
 from tripod.streets.joining.nearest import NOTHING
 from tripod.streets.model import DEFAULT_SPEED_KMH, Ground, Kind, Mode, Streets
 from tripod.streets.polylines import index_lines, index_segments, to_degrees
@@ -49,13 +49,15 @@ def _connected_map(osm: Path, places: Footpaths, mode: Mode, read: MapReader) ->
     return street_map._replace(mesh=with_enclosed_ways(mesh.keep(kept)))
 
 
-def _joined(street_map: StreetMap, places: Footpaths) -> tuple[Mesh, Footpaths, BoolArray]:
+def _joined(street_map: StreetMap, places: Footpaths, mode: Mode) -> tuple[Mesh, Footpaths, BoolArray]:
     """The mesh with place `p` as its node `p`, the places, and those at street level that found no street."""
     places = with_doors(places)
     feet = find_feet(street_map.mesh, places, street_map.stops)
     off_map = places.place_on_street & np.isfinite(places.place_lat + places.place_lon) & (feet.segment == NOTHING)
     places, feet = with_landings(street_map.mesh, places, feet, off_map)
-    mesh = with_ways_to_stops(link_places(street_map.mesh, places, feet))
+    # The kerb at a bus stop is raised, and must not lead a wheelchair round a crossing that is closed to it.
+    joins = [feet] if mode == "wheelchair" else [feet, find_kerbs(street_map.mesh, places, feet)]
+    mesh = with_ways_to_stops(link_places(street_map.mesh, places, *joins))
     return mesh, places, np.pad(off_map, (0, len(places.place_lat) - len(off_map)))
 
 
@@ -128,8 +130,8 @@ def import_streets(
             street_map = _connected_map(osm, footpaths, mode, read)
 
     with progress("Joining stops to streets"):
-        mesh, places, anchored = _joined(street_map, footpaths)
-        chains = merge_chains(mesh)
+        mesh, places, anchored = _joined(street_map, footpaths, mode)
+        chains = merge_chains(mesh, len(anchored))
         vertices = _vertices(mesh, chains, stop_count, len(anchored))
         ground = _ground(mesh, chains, vertices, np.flatnonzero(anchored), pace)
         place_vertex, sample = vertices.node_vertex[: len(anchored)], mesh.segments.take(chains.chain_segment)

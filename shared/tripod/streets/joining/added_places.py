@@ -18,6 +18,7 @@ def _with_street_level_places(places: Footpaths, lat: Float64Array, lon: Float64
         place_lon=np.append(places.place_lon, lon),
         place_on_street=np.append(places.place_on_street, np.ones(len(lat), np.bool_)),
         place_served=np.append(places.place_served, np.zeros(len(lat), np.bool_)),
+        place_at_kerb=np.append(places.place_at_kerb, np.zeros(len(lat), np.bool_)),
     )
 
 

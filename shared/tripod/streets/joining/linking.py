@@ -15,6 +15,7 @@ from tripod.streets.reading.mesh import Mesh, Segments
 
 STOP_REACH_METERS = 300
 FRINGE_METERS = 100
+KERB_METERS = 15  # from the middle of a wide road
 PUBLIC_STOP_METERS = 15  # on top of a private way's handicap: few stops stand on one
 SAME_STOP_METERS = 20  # how far apart a feed and a map may put one stop
 
@@ -94,12 +95,27 @@ def find_feet(mesh: Mesh, places: Footpaths, mapped_stops: pl.DataFrame) -> Feet
     return _without_the_fringe(lat, lon, feet)
 
 
-def link_places(mesh: Mesh, places: Footpaths, feet: Feet) -> Mesh:
-    """The mesh with place `p` as its node `p`. A link is as private as its street."""
-    linked, shift = np.flatnonzero(feet.segment != NOTHING), len(feet.segment)
+def find_kerbs(mesh: Mesh, places: Footpaths, feet: Feet) -> Feet:
+    """Where each bus stop that stands on a pavement or path also meets the road beside it.
+
+    Such a path may run beside the road for a mile without a mapped crossing.
+    """
+    segments = mesh.segments
+    in_the_open = (segments.handicap == 0) & ~segments.private
+    on_path = np.append(in_the_open & ~segments.carriageway, False)[feet.segment]
+    roads = np.flatnonzero(in_the_open & segments.carriageway)
+    lat = np.where(places.place_at_kerb & on_path, places.place_lat, np.nan)
+    kerbs = nearest_streets(mesh.keep(roads), lat, places.place_lon, KERB_METERS)
+    return kerbs._replace(segment=np.append(roads, NOTHING)[kerbs.segment])
+
+
+def link_places(mesh: Mesh, places: Footpaths, *joins: Feet) -> Mesh:
+    """The mesh with place `p` as its node `p`, and a link to each of its feet. A link is as private as its street."""
+    feet, shift = Feet._make(map(np.concatenate, zip(*joins, strict=True))), len(places.place_lat)
+    linked = np.flatnonzero(feet.segment != NOTHING)
     private = mesh.segments.private[feet.segment[linked]]
     mesh, foot = _split(mesh, feet.segment[linked], feet.share[linked])
-    links = Segments.plain(linked, foot + shift, Kind.STOP_LINK)
+    links = Segments.plain(linked % shift, foot + shift, Kind.STOP_LINK)
     links = links._replace(handicap=feet.handicap[linked], private=private)
     streets = mesh.segments._replace(source=mesh.segments.source + shift, target=mesh.segments.target + shift)
     lat, lon = np.append(to_units(places.place_lat), mesh.lat), np.append(to_units(places.place_lon), mesh.lon)

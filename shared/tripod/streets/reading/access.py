@@ -152,5 +152,10 @@ def passage(tags: Tags, mode: Mode) -> Passage | None:
     return None
 
 
+def is_carriageway(highway: str) -> bool:
+    """A road that a bus may run along, as against a path, a drive or a pedestrian street."""
+    return KINDS.get(highway, Kind.PATH) < Kind.PATH and highway not in FOR_WALKERS
+
+
 def is_river(tags: Tags) -> bool:
     return tags.get("waterway") == "river"

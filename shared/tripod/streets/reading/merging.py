@@ -54,12 +54,15 @@ def _trace(segments: Segments, passed: BoolArray, both: Int64Array, merged: Bool
     return count
 
 
-def merge_chains(mesh: Mesh) -> Chains:
+def merge_chains(mesh: Mesh, place_count: int) -> Chains:
+    """No chain runs through a place. Those are the first nodes."""
     segments, count = mesh.segments, len(mesh.segments.source)
     both = np.zeros(len(mesh.lat), np.int64)  # the exclusive or of a node's segments: given one of two, the other
     for ends in (segments.source, segments.target):
         np.bitwise_xor.at(both, ends, np.arange(count))
     chains = Chains(np.zeros(count + 1, np.int64), np.empty(count, np.int64), np.empty(2 * count, np.int64))
-    found = _trace(segments, _passed_through(segments, len(mesh.lat)), both, np.zeros(count, np.bool_), chains)
+    passed = _passed_through(segments, len(mesh.lat))
+    passed[:place_count] = False
+    found = _trace(segments, passed, both, np.zeros(count, np.bool_), chains)
     first_point = chains.chain_first_point[: found + 1]
     return Chains(first_point, chains.chain_segment[:found], chains.point_node[: first_point[-1]])

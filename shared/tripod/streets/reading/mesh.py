@@ -22,12 +22,13 @@ class Segments(NamedTuple):
     handicap: UInt8Array  # see `Ground.street_handicap`
     private: BoolArray  # for those who start or end on it
     to_stop: BoolArray  # private, but anybody may use it to reach a stop
+    carriageway: BoolArray
 
     @classmethod
     def plain(cls, source: Int64Array, target: Int64Array, kind: Kind) -> "Segments":
         """Public, two-way and on the ground."""
         no, kinds = np.zeros(len(source), np.bool_), np.full(len(source), kind, np.uint8)
-        return cls(source, target, kinds, no, no, np.zeros_like(kinds), no, no)
+        return cls(source, target, kinds, no, no, np.zeros_like(kinds), no, no, no)
 
     def take(self, rows: NDArray[np.integer] | BoolArray) -> "Segments":
         return Segments._make(column[rows] for column in self)

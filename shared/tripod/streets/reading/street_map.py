@@ -11,7 +11,7 @@ from tripod.core.errors import TripodError
 from tripod.core.report import Finding
 from tripod.streets.model import PLACE_NAMES, Kind, Mode, Polylines
 from tripod.streets.polylines import index_lines, to_units
-from tripod.streets.reading.access import KINDS, highway_of, is_river, passage
+from tripod.streets.reading.access import KINDS, highway_of, is_carriageway, is_river, passage
 from tripod.streets.reading.barriers import barred_ways, is_crossing, right_to_pass
 from tripod.streets.reading.levels import ABOVE_METERS, is_raised, is_stop, level_handicap
 from tripod.streets.reading.mesh import Mesh, Segments
@@ -27,6 +27,7 @@ _WAY_RULES = {
     "pushed": pl.Boolean,
     "private": pl.Boolean,
     "handicap": pl.UInt8,
+    "carriageway": pl.Boolean,
     "rank": pl.Int32,  # low for a prominent way
 }
 _NODE_RULES = {"tags": pl.String, "right": pl.UInt8, "crossing": pl.Boolean, "stop": pl.Boolean, "raised": pl.Boolean}
@@ -52,7 +53,7 @@ def _judged_ways(ways: pl.DataFrame, mode: Mode) -> pl.DataFrame:
         if highway := highway_of(tags := parse_tags(text)):
             rule = passage(tags, mode)
             rank = KINDS.get(highway, Kind.PATH) + len(Kind) * (rule is None or rule.private)
-            rules.append((text, *(rule or [None] * 4), level_handicap(tags), rank))
+            rules.append((text, *(rule or [None] * 4), level_handicap(tags), is_carriageway(highway), rank))
     ways = ways.join(pl.DataFrame(rules, _WAY_RULES, orient="row"), on="tags", maintain_order="left")
     ways = ways.sort("id", pl.col("private").fill_null(True), pl.col("kind").is_null(), maintain_order=True)
     return ways.unique("id", keep="first", maintain_order=True)
@@ -82,14 +83,17 @@ def _mesh(ways: pl.DataFrame, nodes: pl.DataFrame) -> Mesh:
     """A segment that meets a barrier ends at a node of its own, from which a private segment may lead on."""
     _, first_use, node = np.unique(nodes["node"].to_numpy(), return_index=True, return_inverse=True)
     starts = _segment_starts(nodes)
-    of_way = ways.select("kind", "direction", "pushed", "handicap", "private")[nodes["way"].to_numpy()[starts]]
-    kind, direction, pushed, handicap, private = (column.to_numpy() for column in of_way)
+    of_way = ways.select("kind", "direction", "pushed", "handicap", "private", "carriageway")
+    kind, direction, pushed, handicap, private, carriageway = (
+        column.to_numpy() for column in of_way[nodes["way"].to_numpy()[starts]]
+    )
     rows = np.stack([starts + (direction < 0), starts + (direction >= 0)])
     ends, rights = node[rows], nodes["right"].to_numpy()[rows]
     barred = rights != Right.OPEN
     barrier, own, gated = ends[barred], len(first_use) + np.arange(barred.sum()), rights[barred] == Right.PRIVATE
     ends[barred] = own
-    segments = Segments(ends[0], ends[1], kind, direction != 0, pushed, handicap, private, np.zeros_like(private))
+    to_stop = np.zeros_like(private)
+    segments = Segments(ends[0], ends[1], kind, direction != 0, pushed, handicap, private, to_stop, carriageway)
     gates = Segments.plain(barrier[gated], own[gated], Kind.OUTLINE)._replace(private=gated[gated])
     return Mesh(*_coordinates(nodes[np.append(first_use, first_use[barrier])]), segments.followed_by(gates))
 
