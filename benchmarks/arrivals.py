@@ -2,15 +2,20 @@
 
 Where cafein arrives earlier, its journey is travelled again on Tripod's streets and under the feed's rules. If it
 still arrived earlier, Tripod would have missed it.
+
+cafein joins a place to the nearest way on any level. So that this does not hide other differences, Tripod answers once
+more from a map without levels.
 """
 
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+import osmium
 import polars as pl
 
 import tripod
@@ -20,6 +25,7 @@ from benchmarks.workbench import Workbench, random_requests
 from tripod.core.network import FORBIDDEN
 
 NOISE_SECONDS = 60
+LEVEL_KEYS = ("tunnel", "bridge", "layer", "level", "location", "indoor")
 CAFEIN_MAX_RIDES, CAFEIN_MAX_CHANGE_SECONDS, CAFEIN_MAX_END_SECONDS = 8, 20 * 60, 120 * 60
 
 SAME = "within a minute"
@@ -36,19 +42,35 @@ Plain = dict[str, Any]
 
 def compare(bench: Workbench) -> Iterator[Figure]:
     """Earliest arrivals on Porto beside cafein's, by kind of difference. Not a timing."""
-    city, store = bench.porto, bench.folder / "stores" / "no-change-time"
-    tripod.build(city.feeds, city.osm, date=city.date, effort="quick", change_seconds=0, store=store)
-    requests = random_requests(store, bench.count(1000))
+    store = _built(bench, "no-change-time", bench.porto.osm)
+    requests = random_requests(store, bench.count(4000))
     answers = ask_peer(bench, "cafein", cores=2, requests=bench.save("peer-requests.csv", requests))["answers"]
-    judge = Judge(tripod.Planner.open(store))
-    verdicts = [
-        judge.verdict(request, theirs) for request, theirs in zip(requests.rows(named=True), answers, strict=True)
-    ]
-    table = requests.hstack(pl.DataFrame(verdicts, ["kind", "tripod_seconds_earlier"], orient="row"))
-    bench.save("arrivals.csv", table)
-    counts = Counter(table["kind"])
-    for kind in (SAME, CAPPED, NEXT_DAY, OUR_STREETS, FORBIDDEN_CHANGE, THEIR_STREETS, MISSED):
-        yield Figure(f"Arrivals, {kind}", counts[kind], "", at_most=0 if kind == MISSED else None)
+    flat = _built(bench, "no-levels", _without_levels(bench.porto.osm, bench.folder / "no-levels.osm.pbf"))
+    for title, built in (("Arrivals", store), ("Arrivals without levels", flat)):
+        judge = Judge(tripod.Planner.open(built))
+        verdicts = [judge.verdict(*asked) for asked in zip(requests.rows(named=True), answers, strict=True)]
+        table = requests.hstack(pl.DataFrame(verdicts, ["kind", "tripod_seconds_earlier"], orient="row"))
+        bench.save(f"{title.lower().replace(' ', '-')}.csv", table)
+        counts = Counter(table["kind"])
+        for kind in (SAME, CAPPED, NEXT_DAY, OUR_STREETS, FORBIDDEN_CHANGE, THEIR_STREETS, MISSED):
+            yield Figure(f"{title}, {kind}", counts[kind], "", at_most=0 if kind == MISSED else None)
+
+
+def _built(bench: Workbench, name: str, osm: Path | None) -> Path:
+    city, store = bench.porto, bench.folder / "stores" / name
+    tripod.build(city.feeds, osm, date=city.date, effort="quick", change_seconds=0, store=store)
+    return store
+
+
+def _without_levels(osm: Path | None, copy: Path) -> Path | None:
+    if osm is None:
+        return None
+    with osmium.SimpleWriter(copy, overwrite=True) as writer:
+        objects = osmium.FileProcessor(osm).with_filter(osmium.filter.KeyFilter(*LEVEL_KEYS))
+        for tagged in objects.handler_for_filtered(writer):
+            tags = {key: value for key, value in tagged.tags if key not in LEVEL_KEYS}
+            writer.add(tagged.replace(tags=tags))  # type: ignore[union-attr]
+    return copy
 
 
 class Judge:
