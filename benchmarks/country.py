@@ -20,8 +20,8 @@ STEPS = {
 def towns(bench: Workbench) -> Iterator[Figure]:
     """16 towns over one, on one thread: shortcuts for each town, and a query within one town."""
     side = 2 if bench.smoke else 4
-    many = _measure(bench, side, ["bm-tb"], threads=1, near=bench.count(500))
-    one, count = many["alone"], side * side
+    one, many = _measure(bench, [1, side], ["bm-tb"], threads=1, near=bench.count(500))
+    count = side * side
     for name, key, target in (
         ("Shortcuts", "shortcut_seconds", 1.35),
         ("Pass 1", "first_pass_seconds", None),
@@ -37,7 +37,7 @@ def towns(bench: Workbench) -> Iterator[Figure]:
 def across(bench: Workbench) -> Iterator[Figure]:
     """Queries across 9 towns: McTB's answers beside those of MCR, which uses no shortcuts. Not a timing."""
     side, count = (2, 10) if bench.smoke else (3, 30)
-    report = _measure(bench, side, ["mctb", "mcr"], far=count)
+    [report] = _measure(bench, [side], ["mctb", "mcr"], far=count)
     pairs = zip(report["mctb far"]["answers"], report["mcr far"]["answers"], strict=True)
     wrong = sum(sorted(ours) != sorted(theirs) for ours, theirs in pairs)
     yield Figure(f"Of {count} queries across {side * side} towns, mctb differs from mcr", wrong, "", at_most=0)
@@ -46,7 +46,7 @@ def across(bench: Workbench) -> Iterator[Figure]:
 def country(bench: Workbench) -> Iterator[Figure]:
     """100 towns on two threads: time, memory, and queries within one town and across the country."""
     side, algorithms = 2 if bench.smoke else 10, ["mctb", "bm-tb"]
-    report, name = _measure(bench, side, algorithms, near=bench.count(300), far=36), f"{side * side} towns"
+    [report], name = _measure(bench, [side], algorithms, near=bench.count(300), far=36), f"{side * side} towns"
     for what, key in (("stops", "stops"), ("vertices", "vertices"), ("stop events", "events")):
         yield Figure(f"{name}, {what}", report[key], "")
     yield Figure(f"{name}, shortcuts", report["shortcuts"], "")
@@ -62,8 +62,8 @@ def country(bench: Workbench) -> Iterator[Figure]:
 
 
 def _measure(
-    bench: Workbench, side: int, algorithms: list[str], threads: int = 2, near: int = 0, far: int = 0
-) -> dict[str, Any]:
-    town = network_file(bench, bench.porto)
-    done = run(sys.executable, "-m", "benchmarks.country_run", town, side, threads, near, far, *algorithms)
-    return {**json.loads(done.output), "peak_bytes": done.peak_bytes}
+    bench: Workbench, sides: list[int], algorithms: list[str], threads: int = 2, near: int = 0, far: int = 0
+) -> list[dict[str, Any]]:
+    town, listed = network_file(bench, bench.porto), ",".join(map(str, sides))
+    done = run(sys.executable, "-m", "benchmarks.country_run", town, listed, threads, near, far, *algorithms)
+    return [report | {"peak_bytes": done.peak_bytes} for report in json.loads(done.output)]

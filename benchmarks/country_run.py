@@ -1,6 +1,7 @@
-"""`country_run.py TOWN.npz SIDE THREADS NEAR FAR ALGORITHM...` preprocesses a grid of towns once, and prints a report.
+"""`country_run.py TOWN.npz SIDES THREADS NEAR FAR ALGORITHM...` preprocesses grids of towns, and prints their reports.
 
-THREADS is for the shortcut passes; the other steps take every core. NEAR queries stay in one town, FAR ones do not.
+SIDES are the grids' sides, as in `1,4`. THREADS is for the shortcut passes; the other steps take every core. NEAR
+queries stay in one town, FAR ones do not.
 """
 
 import json
@@ -17,38 +18,37 @@ from tripod_services.bench.runs import Bench, Search, answer_lists, measure
 
 TURNS = 5
 
+Report = dict[str, Any]
 
-def report(town: str, side: int, threads: int, near: int, far: int, algorithms: list[str]) -> dict[str, Any]:
-    """The grid's figures, and under "alone" those of one town."""
+
+def reports(town: str, sides: list[int], threads: int, near: int, far: int, algorithms: list[str]) -> list[Report]:
     with np.load(town) as arrays:
-        grid, single = TownGrid(dict(arrays), side), TownGrid(dict(arrays), 1)
-    alone, many = (
-        Bench(network_of(one.arrays()), "full", available_cores(), silent, threads) for one in (single, grid)
-    )
-    result = {"alone": alone.preprocess()} | many.preprocess()
-    result |= {
-        "stops": many.network.graph.stop_count,
-        "vertices": many.network.graph.vertex_count,
-        "events": len(many.network.trips.event_stop),
-    }
+        grids = [TownGrid(dict(arrays), side) for side in sides]
+    benches = [Bench(network_of(grid.arrays()), "full", available_cores(), silent, threads) for grid in grids]
+    results = [bench.preprocess() | _sizes(bench) for bench in benches]
     for algorithm in algorithms:
-        search = many.search(algorithm)
+        searches = [(bench.search(algorithm), grid) for bench, grid in zip(benches, grids, strict=True)]
         if near:
             # In turns, since a shared machine's speed drifts from minute to minute.
-            sides = ((alone.search(algorithm), single), (search, grid))
-            turns = [[_measure(own, where, False, near) for own, where in sides] for _ in range(TURNS)]
-            for figures, tries in zip((result["alone"], result), zip(*turns, strict=True), strict=True):
-                figures[f"{algorithm} near"] = min(tries, key=lambda one: one["mean_ms"])
+            turns = [[_measure(*search, False, near) for search in searches] for _ in range(TURNS)]
+            for result, tries in zip(results, zip(*turns, strict=True), strict=True):
+                result[f"{algorithm} near"] = min(tries, key=lambda one: one["mean_ms"])
         if far:
-            result[f"{algorithm} far"] = _measure(search, grid, True, far)
-    return result
+            for result, search in zip(results, searches, strict=True):
+                result[f"{algorithm} far"] = _measure(*search, True, far)
+    return results
 
 
-def _measure(search: Search, grid: TownGrid, far: bool, count: int) -> dict[str, Any]:
+def _sizes(bench: Bench) -> Report:
+    graph, trips = bench.network.graph, bench.network.trips
+    return {"stops": graph.stop_count, "vertices": graph.vertex_count, "events": len(trips.event_stop)}
+
+
+def _measure(search: Search, grid: TownGrid, far: bool, count: int) -> Report:
     figures, answers = measure(search, queries_of(grid.queries(far), count), passes=1)
     return figures | {"answers": answer_lists(answers)}
 
 
 if __name__ == "__main__":
-    side, threads, near, far = map(int, sys.argv[2:6])
-    print(json.dumps(report(sys.argv[1], side, threads, near, far, sys.argv[6:])))
+    sides, (threads, near, far) = list(map(int, sys.argv[2].split(","))), map(int, sys.argv[3:6])
+    print(json.dumps(reports(sys.argv[1], sides, threads, near, far, sys.argv[6:])))
