@@ -77,6 +77,20 @@ def test_the_slacks_decide_how_much_slower_an_offer_may_be(scenario):
     assert [journey.trips for journey in town.reply("A", "C", depart="08:00", arrival_slack=1.5).journeys] == [1, 1, 0]
 
 
+def test_the_fastest_journey_is_found_though_it_has_more_trips_than_the_slower_ones_allow(scenario):
+    town = scenario("""
+        bus 1    A 08:00  F 09:00
+        rail 2   A 08:00  B 08:05
+        rail 3   B 08:07  C 08:12
+        rail 4   C 08:14  D 08:19
+        rail 5   D 08:21  E 08:26
+        rail 6   E 08:28  F 08:33
+        walk     A F 300m
+    """)
+    assert [journey.trips for journey in town.reply("A", "F", depart="08:00").journeys] == [5, 1, 0]
+    assert [journey.trips for journey in town.reply("A", "F", depart="08:00", max_trips=4).journeys] == [1, 0]
+
+
 def test_arrive_by_leaves_as_late_as_it_can(scenario):
     town = scenario("""
         bus 1   A 08:00  C 08:30
