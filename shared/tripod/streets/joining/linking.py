@@ -47,9 +47,11 @@ def _split(mesh: Mesh, segment: Int64Array, share: Float64Array) -> tuple[Mesh, 
     return Mesh(lat, lon, pieces), node
 
 
-def nearest_streets(mesh: Mesh, lat: Float64Array, lon: Float64Array, reach: float) -> Feet:
-    """Where a stop at each point would join the mesh."""
-    joinable = np.flatnonzero(mesh.segments.kind != Kind.OUTLINE)
+def nearest_streets(
+    mesh: Mesh, lat: Float64Array, lon: Float64Array, reach: float, among: BoolArray | bool = True
+) -> Feet:
+    """Where a stop at each point would join the mesh, on one of the segments that `among` marks."""
+    joinable = np.flatnonzero((mesh.segments.kind != Kind.OUTLINE) & among)
     lines, handicaps = mesh.keep(joinable).indexed(), mesh.segments.handicap[joinable]
     for_stops = handicaps + PUBLIC_STOP_METERS * mesh.segments.private[joinable].astype(np.uint8)
     nearest = find_nearest(lines, lat.copy(), lon.copy(), reach, handicaps=for_stops)
@@ -67,11 +69,11 @@ def _on_a_bridge(places: Footpaths, mapped_stops: pl.DataFrame) -> BoolArray:
 
 
 def _with_stops_on_bridges(mesh: Mesh, lat: Float64Array, lon: Float64Array, raised: Int64Array, feet: Feet) -> Feet:
-    bridges = np.flatnonzero((mesh.segments.handicap == ABOVE_METERS) & ~mesh.segments.private)
-    above = nearest_streets(mesh.keep(bridges), lat[raised], lon[raised], SAME_STOP_METERS + ABOVE_METERS)
+    bridges = (mesh.segments.handicap == ABOVE_METERS) & ~mesh.segments.private
+    above = nearest_streets(mesh, lat[raised], lon[raised], SAME_STOP_METERS + ABOVE_METERS, among=bridges)
     found = above.segment != NOTHING
     moved = raised[found]
-    feet.segment[moved], feet.share[moved] = bridges[above.segment[found]], above.share[found]
+    feet.segment[moved], feet.share[moved] = above.segment[found], above.share[found]
     feet.meters[moved], feet.handicap[moved] = above.meters[found], 0
     return feet
 
@@ -103,10 +105,8 @@ def find_kerbs(mesh: Mesh, places: Footpaths, feet: Feet) -> Feet:
     segments = mesh.segments
     in_the_open = (segments.handicap == 0) & ~segments.private
     on_path = np.append(in_the_open & ~segments.carriageway, False)[feet.segment]
-    roads = np.flatnonzero(in_the_open & segments.carriageway)
     lat = np.where(places.place_at_kerb & on_path, places.place_lat, np.nan)
-    kerbs = nearest_streets(mesh.keep(roads), lat, places.place_lon, KERB_METERS)
-    return kerbs._replace(segment=np.append(roads, NOTHING)[kerbs.segment])
+    return nearest_streets(mesh, lat, places.place_lon, KERB_METERS, among=in_the_open & segments.carriageway)
 
 
 def link_places(mesh: Mesh, places: Footpaths, *joins: Feet) -> Mesh:
