@@ -64,9 +64,9 @@ class Source:
             table = Delimited(text, spellings)
             missing = [column for column in required if column not in table.columns]
             lacking = text.error(f"has no column {' or '.join(missing)}; its first row must name the columns.")
-            if not table.columns and any(map(str.strip, table.header.names)):
-                raise lacking
             if not table.columns:
+                if any(map(str.strip, table.header.names)):
+                    raise lacking
                 self.findings.add("skipped", file, "table that is empty, without even a header", 1)
             done = 0
             for rows in table:
